@@ -50,7 +50,7 @@ class Record:
             f"{field.name}={value!r}"
             for field in attrs.fields(type(self))
             for value in [getattr(self, field.name)]
-            if not (field.metadata.get("added") and np.all(value == field.default))
+            if field.repr and not (field.metadata.get("added") and np.all(value == field.default))
         ]
         return f"{type(self).__name__}({', '.join(shown)})"
 
@@ -65,9 +65,11 @@ class Record:
             object.__setattr__(self, field.name, value)
 
 
-def added(default: Any, per_slice: bool = False) -> Any:
-    """Declare a field that older pickles lack."""
-    return attrs.field(default=default, metadata={"added": True, "per_slice": per_slice})
+def added(default: Any, per_slice: bool = False, in_repr: bool = True) -> Any:
+    """Declare a field that older pickles lack. If every result has it, keep it out of `repr`."""
+    return attrs.field(
+        default=default, repr=in_repr, metadata={"added": True, "per_slice": per_slice}
+    )
 
 
 def _fields_per_slice(cls: Any) -> dict[str, object]:

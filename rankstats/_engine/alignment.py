@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import combinations
 from typing import Any
 
@@ -55,7 +55,7 @@ def doubts(
                 f"give each slice all of them make it a column, as {name}.to_frame() and "
                 f"numpy.reshape({name}, (-1, 1)) do, or else make it a row, of shape (1, -1)"
             )
-    return "; also, ".join(filter(None, found))
+    return joined(found)
 
 
 def compare(
@@ -67,10 +67,12 @@ def compare(
     of_slices: bool = False,
 ) -> str:
     """Word the doubt about one axis, along which two samples are paired or sliced."""
-    codes = numbered(ours.names, theirs.names, only_reordered=not of_slices)
-    if codes is None or np.array_equal(*codes):
+    codes = numbered(ours.names, theirs.names)
+    if codes is None:
         return ""
     a, b = codes
+    if not (moved := (a != b) & np.isin(a, b)).any():
+        return ""
     if np.array_equal(ordered := np.sort(a), np.sort(b)):
         fix = f"pass {theirs.selection.format(y, ours.listing.format(x))}"
         if (ordered[1:] == ordered[:-1]).any():
@@ -79,9 +81,33 @@ def compare(
         if of_slices or what == "columns":
             raise RankstatsValueError(text + fix, UNUSABLE_DATA)
         return f"{text}to match them by label, {fix}"
-    if not (of_slices and (moved := np.isin(a, b) & (a != b)).any()):
-        return ""
+    fix = "select the shared ones from both, in one order"
+    if not of_slices and _is_pandas_index(ours) and _is_pandas_index(theirs):
+        fix = (
+            f"to match them by label, use the pair that {x}.align({y}, join='inner', axis=0) "
+            f"returns. If position is what you mean, pass {y}.to_numpy()"
+        )
+    label = ours.names[int(moved.argmax())]
+    label = label.item() if isinstance(label, np.number) else label
     return (
-        f"{x} and {y} share {what} such as {ours.names[int(moved.argmax())]!r} at different "
-        "positions, and are matched by position; select the shared ones from both, in one order"
+        f"{x} and {y} share {what} such as {label!r} at different positions, "
+        f"and are matched by position; {fix}"
     )
+
+
+def _is_pandas_index(labels: Labels | None) -> bool:
+    return labels is not None and labels.listing == "{0}.index"
+
+
+def pairing_advice(samples: Sequence[Sample | Frame]) -> str:
+    """Say how to pair samples of unequal lengths, so that nobody just cuts the longer one."""
+    if all(sample.labels and _is_pandas_index(sample.labels[0]) for sample in samples):
+        return (
+            "; to match them by label, use the pair that x.align(y, join='inner', axis=0) returns"
+        )
+    return ""
+
+
+def joined(doubts: Iterable[str]) -> str:
+    """Make one warning 15 of several."""
+    return "; also, ".join(dict.fromkeys(filter(None, doubts)))

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from rankstats import _options as options
-from rankstats._engine import alignment, batch
+from rankstats._engine import alignment, batch, partitions
 from rankstats._engine.layout import Layout, lay_out
+from rankstats._engine.mix_ups import find_mix_up
 from rankstats._engine.procedure import Answer, Procedure, join
 from rankstats._engine.slices import Task, nothing
 from rankstats._errors import (
@@ -26,10 +27,11 @@ from rankstats._errors import (
 )
 from rankstats._kernels.choice import active
 from rankstats._numbers import anywhere
-from rankstats._readers.dask import is_lazy
 from rankstats._readers.dispatch import read, read_whole
 from rankstats._readers.frames import Frame
+from rankstats._readers.libraries import is_dask, unwrapped
 from rankstats._readers.sample import NUMBERS, Sample, refusal
+from rankstats._readers.together import evaluate_together, is_lazy_column
 from rankstats._records import R, changed
 from rankstats._types import Floats, Number
 
@@ -69,11 +71,18 @@ def make_task(procedure: Procedure[R], nan_policy: object, workers: object) -> T
     )
 
 
-def announce(flags: Number, messages: Mapping[int, str], result: object) -> None:
+def announce(
+    flags: Number,
+    messages: Mapping[int, str],
+    result: object,
+    locate: Callable[[Any], str] | None = None,
+) -> None:
     """Warn once for each code that any slice has."""
     for code, message in sorted({**_MESSAGES, **messages}.items()):
         if count := np.count_nonzero(flags & 1 << code):
             where = f" (in {count} of {flags.size} slices; see errno)" if np.ndim(flags) else ""
+            if locate is not None:
+                where = "" if code == MISALIGNED else f" ({locate((flags & 1 << code) != 0)})"
             warn_caller(AlgorithmicWarning(message + where, code, result))
 
 
@@ -84,21 +93,39 @@ def solve(
     active()  # chosen here, so that a fallback's warning comes from the caller's thread
     procedure = task.procedure
     try:
+        doubts: tuple[str, ...] = ()
+        if any(map(is_lazy_column, data.values())):
+            data = {k: unwrapped(v) if is_lazy_column(v) else read(v, k) for k, v in data.items()}
+            is_one = type(axis) is int and axis == 0 and not keepdims and not procedure.keeps_order
+            if is_one and (tallied := partitions.tallied(data, procedure.paired)):
+                if procedure.refuses_too_few:
+                    procedure.check_sizes(*map(_length, tallied[: 1 if procedure.paired else None]))
+                if all(not is_dask(each.values) for each in tallied):
+                    return batch.evaluate_one(task, tallied), ""
+                data = dict(zip(data, tallied, strict=True))
+            data, doubts = evaluate_together(data, procedure.paired, stay_lazy=True)
         samples = [read(value, name) for name, value in data.items()]
+        if procedure.may_get_labels and (mix_up := find_mix_up(samples, list(data))):
+            doubts += (procedure.suspect(mix_up),)
         if (
             type(axis) is int
             and axis == 0
             and not keepdims
+            and not any(doubts)
             and (sizes := _bare(samples, procedure))
         ):
             if procedure.refuses_too_few:
                 procedure.check_sizes(*sizes)
             return batch.evaluate_one(task, samples), ""  # type: ignore[arg-type]
-        return _solve_in_general(task, samples, list(data), axis, keepdims)
+        return _solve_in_general(task, samples, list(data), axis, keepdims, doubts)
     except MemoryError as error:
         raise out_of_memory(error) from error
     finally:
         procedure.finish()
+
+
+def _length(sample: Sample) -> int:
+    return sample.shape[0] if sample.weights is None else int(sample.weights.sum())
 
 
 def _bare(samples: Sequence[Sample | Frame], procedure: Procedure[R]) -> list[int] | None:
@@ -114,11 +141,16 @@ def _bare(samples: Sequence[Sample | Frame], procedure: Procedure[R]) -> list[in
 
 
 def _solve_in_general(
-    task: Task[R], samples: list[Sample | Frame], names: list[str], axis: object, keepdims: bool
+    task: Task[R],
+    samples: list[Sample | Frame],
+    names: list[str],
+    axis: object,
+    keepdims: bool,
+    doubts: Sequence[str],
 ) -> tuple[Answer[R], str]:
     procedure = task.procedure
     layout = _lay_out(samples, axis, procedure.paired)
-    doubt = alignment.doubts(samples, names, layout, procedure.paired)
+    doubt = alignment.joined([*doubts, alignment.doubts(samples, names, layout, procedure.paired)])
     sizes = [
         layout.length(index) if each.weights is None else int(each.weights.sum())
         for index, each in enumerate(samples)
@@ -146,7 +178,8 @@ def _lay_out(samples: Sequence[Sample | Frame], axis: object, paired: bool) -> L
             UNUSABLE_DATA,
         )
     # Counts are one sample, whatever they are compared with.
-    layout = lay_out([s.shape if s.weights is None else (1,) for s in samples], axis, paired)
+    shapes = [each.shape if each.weights is None else (1,) for each in samples]
+    layout = lay_out(shapes, axis, paired, alignment.pairing_advice(samples) if paired else "")
     if counted and not layout.axes:
         raise RankstatsValueError(f"axis must run along {counted[0]}, got {axis}", UNUSABLE_DATA)
     return layout
@@ -178,21 +211,23 @@ def _columns(sample: Sample | Frame, columns: Any) -> Sample:
 
 
 def _evaluate(task: Task[R], samples: list[Sample], layout: Layout) -> batch.Parts[R]:
-    if not any(is_lazy(each.values) for each in samples):
+    if not any(is_dask(each.values) for each in samples):
         return batch.evaluate(task, samples, layout)
     from rankstats._engine import lazy
 
     return lazy.evaluate(task, samples, layout)
 
 
-def floats_along(
-    function: Callable[[Floats], Floats], data: object, name: str, axis: object
-) -> Any:
-    """Map rows of plain numbers, which lie along an axis, to as many others."""
+def read_floats(data: object, name: str) -> Floats:
+    """Read plain numbers, with NaN in the gaps."""
     sample = read_whole(data, name)
     if sample.scale.kind != NUMBERS or sample.weights is not None:
         raise refusal(name, "counts, times or categories", "pass plain numbers in a sequence")
-    floats = np.where(sample.all_gaps(), np.nan, sample.values.astype(np.float64))
+    return np.where(sample.all_gaps(), np.nan, sample.values.astype(np.float64))
+
+
+def floats_along(function: Callable[[Floats], Floats], floats: Floats, axis: object) -> Any:
+    """Map the rows that lie along an axis to as many others."""
     layout = lay_out([floats.shape], axis, False)
     last = range(-len(layout.axes), 0)
     moved = np.moveaxis(np.atleast_1d(floats), layout.axes, last)

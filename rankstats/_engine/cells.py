@@ -15,7 +15,7 @@ from rankstats._kernels.sorted import Entries, Ranked, Sorted, Unit
 from rankstats._numbers import take
 from rankstats._readers.dispatch import check_size
 from rankstats._readers.sample import MISSING, Sample
-from rankstats._types import Array, Bools, Ints, Number
+from rankstats._types import Array, Ints, Number
 
 
 class Rows(NamedTuple):
@@ -43,10 +43,17 @@ class Cells:
     Entries are only dealt into sorted samples if more than their pooled ranks is wanted.
     """
 
-    def __init__(self, source: Sorted | Entries, unit: Unit, missing: Bools) -> None:
+    def __init__(self, source: Sorted | Entries, unit: Unit, missing: Ints) -> None:
         self._source, self._unit = source, unit
-        self.missing = missing  # (features, groups)
+        self.missing = missing  # (features, groups): how many values are missing
         self.origins: Ints | None = None  # sorts `unsorted` by feature, then by the caller's row
+
+    @property
+    def sizes(self) -> Ints:
+        """The observations in each cell, as (features, groups)."""
+        source = self._source
+        sizes: Ints = source.sizes if isinstance(source, Entries) else source.size
+        return sizes.reshape(self.missing.shape)
 
     @property
     def samples(self) -> Sorted:
@@ -138,11 +145,11 @@ def of_dense(
     firsts = np.cumsum(rows.sizes) - rows.sizes
     sizes, missing = (
         np.tile(rows.sizes, (len(values), 1)),
-        np.zeros((len(values), len(firsts)), bool),
+        np.zeros((len(values), len(firsts)), np.int64),
     )
     if has_gaps := gaps.any():
         sizes -= np.add.reduceat(gaps > 0, firsts, axis=1, dtype=np.int64)
-        missing = np.logical_or.reduceat(gaps == MISSING, firsts, axis=1)
+        missing = np.add.reduceat(gaps == MISSING, firsts, axis=1, dtype=np.int64)
     unsorted = values.copy() if keeps_order else None
     origins = np.add.outer(len(rows.codes) * np.arange(len(values)), order) if keeps_order else None
     if has_gaps:
@@ -169,7 +176,7 @@ def of_entries(
     entries, dtype = _in_common(entries, decimals)
     values: Array = np.require(entries.values, dtype, ["C", "A"])
     shape = len(bounds) - 1, len(rows.sizes)
-    sizes, missing = np.tile(rows.sizes, shape[0]), np.zeros(shape, bool)
+    sizes, missing = np.tile(rows.sizes, shape[0]), np.zeros(shape, np.int64)
     gaps = entries.all_gaps()
     if len(gapped := np.flatnonzero(gaps)):
         values = np.where(gaps, np.zeros((), values.dtype), values)
@@ -177,7 +184,8 @@ def of_entries(
         cells = (np.searchsorted(bounds, gapped, "right") - 1) * shape[1] + rows.codes[
             places[gapped]
         ]
-        np.subtract.at(sizes, cells, 1 if rows.counts is None else rows.counts[places[gapped]])
-        missing.flat[cells[gaps[gapped] == MISSING]] = True
+        weights = 1 if rows.counts is None else rows.counts[places[gapped]]
+        np.subtract.at(sizes, cells, weights)
+        np.add.at(missing.reshape(-1), cells, weights * (gaps[gapped] == MISSING))
     source = Entries(values, places, bounds, rows.codes, rows.counts, sizes)
     return Cells(source, sorting.unit(entries), missing)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Iterator, Sequence
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import attrs
@@ -15,10 +15,10 @@ from rankstats._engine.layout import lay_out
 from rankstats._engine.procedure import Answer, join
 from rankstats._engine.slices import Task
 from rankstats._errors import UNUSABLE_DATA, RankstatsValueError
-from rankstats._readers.dask import is_lazy
+from rankstats._readers.libraries import is_dask
 from rankstats._readers.long_table import Block, LongTable
-from rankstats._readers.sample import Sample
-from rankstats._readers.sparse import SparseColumns
+from rankstats._readers.sample import MISSING, Sample
+from rankstats._readers.sparse import Banded, SparseBand
 from rankstats._records import transposed
 from rankstats._threads import WORTH_THREADS, allowing, checkpoint, thread_count, thread_map
 from rankstats._types import Ints, Number
@@ -42,24 +42,35 @@ class Plan(NamedTuple):
         return 1 if self.x is None else len(self.x)
 
 
-def solve(plan: Plan, table: LongTable, shape: tuple[int, ...]) -> Answers:
+class Run(NamedTuple):
+    """What was found in a run of features."""
+
+    answers: Answers
+    present: Ints  # (features, groups): the observations that have a value
+    missing: Ints  # for each feature, those whose value is missing
+
+
+def solve(plan: Plan, table: LongTable, shape: tuple[int, ...]) -> Run:
     """Return each task's answer, with this shape of (comparisons, features)."""
-    features = int(np.prod(table.shape))
-    work = features * max(len(table.groups.codes), plan.count)
+    features, groups = int(np.prod(table.shape)), table.keys["groups"]
+    work = features * max(len(groups.codes), plan.count)
+    present = np.zeros((features, len(groups.labels)), np.int64)
+    missing = np.zeros(features, np.int64)
     places: list[Any] = []
     parts = []
     with allowing(thread_count(plan.tasks[0].workers) if work >= WORTH_THREADS else 1) as threads:
         for block in table.blocks:
-            for run, answers in _solve_block(plan, block, threads) if len(block.features) else ():
-                places.append(_rows(block.features[run], plan.count))
-                parts.append(answers)
+            for columns, run in _solve_block(plan, table, block, threads):
+                places.append(_rows(columns, plan.count))
+                parts.append(run.answers)
+                present[columns], missing[columns] = run.present, run.missing
     if not parts:
         places, parts = [slice(0)], [[slices.nothing(task, 2) for task in plan.tasks]]
     found = []
     for task in range(len(plan.tasks)):
         answer = join(shape[::-1], places, [part[task] for part in parts])
         found.append(Answer(transposed(answer.result), getattr(answer.flags, "T", answer.flags)))
-    return found
+    return Run(found, present, missing)
 
 
 def _rows(features: Ints, comparisons: int) -> Any:
@@ -69,25 +80,37 @@ def _rows(features: Ints, comparisons: int) -> Any:
     return np.add.outer(features * comparisons, np.arange(comparisons)).ravel()
 
 
-def _solve_block(plan: Plan, block: Block, threads: int) -> list[tuple[slice, Answers]]:
-    runner: Any = _Independent if block.subjects is None else _Paired
-    runner = runner(plan, block)
-    values, count = block.values, len(block.features)
-    values = values.by_columns() if isinstance(values, SparseColumns) else values
-    if isinstance(values, SparseColumns) and block.subjects is None:
+def _solve_block(
+    plan: Plan, table: LongTable, block: Block, threads: int
+) -> Iterator[tuple[Ints, Run]]:
+    if not len(block.features):
+        return
+    runner = _Paired(plan, table) if "subject" in table.keys else _Independent(plan, table, block)
+    done = 0
+    for band in block.values.bands() if isinstance(block.values, Banded) else [block.values]:
+        for columns, run in _solve_band(plan, runner, band, threads):
+            yield block.features[done:][columns], run
+        done += band.shape[1] if len(band.shape) > 1 else 1
+
+
+def _solve_band(
+    plan: Plan, runner: _Independent | _Paired, band: Sample | SparseBand, threads: int
+) -> list[tuple[slice, Run]]:
+    count = band.shape[1] if len(band.shape) > 1 else 1
+    if isinstance(band, SparseBand) and isinstance(runner, _Independent):
         longest = min(
-            batch.RUN_SIZE * count // (values.count_stored() + 1), _MOST_SLICES // plan.count
+            batch.RUN_SIZE * count // (band.count_stored() + 1), _MOST_SLICES // plan.count
         )
         runs = batch.cut(count, longest, threads)
-        found = thread_map(lambda run: runner.on_entries(*values.stored(run)), runs)
+        found = thread_map(lambda run: runner.on_entries(*band.stored(run)), runs)
         return list(zip(runs, found, strict=True))
 
-    longest = min(batch.RUN_SIZE // values.shape[0], _MOST_SLICES // plan.count)
-    if isinstance(values, SparseColumns):
+    longest = min(batch.RUN_SIZE // band.shape[0], _MOST_SLICES // plan.count)
+    if isinstance(band, SparseBand):
         runs = batch.cut(count, longest, threads)
-        return list(zip(runs, thread_map(lambda run: runner(values.dense(run)), runs), strict=True))
-    matrix = values.moved(lambda each: each if each.ndim == 2 else each[:, None])
-    if is_lazy(matrix.values):
+        return list(zip(runs, thread_map(lambda run: runner(band.dense(run)), runs), strict=True))
+    matrix = band.moved(lambda each: each if each.ndim == 2 else each[:, None])
+    if is_dask(matrix.values):
         from rankstats._engine import lazy
 
         return lazy.map_columns(runner, matrix, longest)
@@ -98,13 +121,17 @@ def _solve_block(plan: Plan, block: Block, threads: int) -> list[tuple[slice, An
 
 
 class _Independent:
-    def __init__(self, plan: Plan, block: Block) -> None:
+    def __init__(self, plan: Plan, table: LongTable, block: Block) -> None:
         self._plan, self._decimals = plan, plan.tasks[0].procedure.decimals
-        self._rows = Rows.of(block.groups.codes, block.counts, len(block.groups.labels))
-        is_dense = isinstance(block.values, Sample) and block.counts is None
-        self._order = self._rows.by_group() if is_dense else np.empty(0, np.int64)
+        groups = table.keys["groups"]
+        counts = None if table.counts is None else table.counts[block.rows]
+        self._rows = Rows.of(groups.codes[block.rows], counts, len(groups.labels))
 
-    def __call__(self, sample: Sample) -> Answers:
+    @cached_property
+    def _order(self) -> Ints:
+        return self._rows.by_group() if self._rows.counts is None else np.empty(0, np.int64)
+
+    def __call__(self, sample: Sample) -> Run:
         for task in self._plan.tasks:
             scales.agreed(task.procedure, [sample.moved(lambda each: each[:0])] * 2, None)
         keeps_order = any(task.procedure.keeps_order for task in self._plan.tasks)
@@ -113,14 +140,17 @@ class _Independent:
             sample.name,
         )
 
-    def on_entries(self, entries: Sample, rows: Ints, bounds: Ints) -> Answers:
+    def on_entries(self, entries: Sample, rows: Ints, bounds: Ints) -> Run:
         return self._compare(
             cells.of_entries(entries, rows, bounds, self._rows, self._decimals), entries.name
         )
 
-    def _compare(self, table: Cells, name: str) -> Answers:
+    def _compare(self, table: Cells, name: str) -> Run:
+        return Run(self._answers(table, name), table.sizes, table.missing.sum(axis=1))
+
+    def _answers(self, table: Cells, name: str) -> Answers:
         tasks, x, y = self._plan
-        missing = slices.propagated(tasks[0], name, table.missing) & table.missing
+        missing = slices.propagated(tasks[0], name, table.missing > 0) & (table.missing > 0)
         anywhere = missing.any(axis=1)
         if x is None:
             return [slices.conclude(task, table.each(), anywhere) for task in tasks]
@@ -150,9 +180,8 @@ class _Independent:
 
 
 class _Paired:
-    def __init__(self, plan: Plan, block: Block) -> None:
-        assert block.subjects is not None
-        groups, subjects = block.groups, block.subjects
+    def __init__(self, plan: Plan, table: LongTable) -> None:
+        groups, subjects = table.keys["groups"], table.keys["subject"]
         rows = np.flatnonzero((groups.codes >= 0) & (subjects.codes >= 0))
         keys = groups.codes[rows] * len(subjects.labels) + subjects.codes[rows]
         order = np.argsort(keys)
@@ -168,12 +197,15 @@ class _Paired:
         self._plan, self._rows = plan, np.split(rows, cuts)
         self._subjects = np.split(subjects.codes[rows], cuts)
 
-    def __call__(self, sample: Sample) -> Answers:
+    def __call__(self, sample: Sample) -> Run:
         tasks, x, y = self._plan
         assert x is not None
         assert y is not None
         found = [self._compare(tasks, sample, *pair) for pair in zip(x, y, strict=True)]
-        return _stacked(found, sample.shape[1])
+        gaps = sample.all_gaps()
+        missing = (gaps[np.concatenate(self._rows)] == MISSING).sum(axis=0)
+        present = np.transpose([(gaps[rows] == 0).sum(axis=0) for rows in self._rows])
+        return Run(_stacked(found, sample.shape[1]), present, missing)
 
     def _compare(self, tasks: Sequence[Task[Any]], sample: Sample, x: int, y: int) -> Answers:
         checkpoint()

@@ -42,7 +42,7 @@ class Layout(NamedTuple):
         return np.broadcast_to(merged, (*self.batch, length))
 
 
-def lay_out(shapes: Sequence[Shape], axis: object, paired: bool) -> Layout:
+def lay_out(shapes: Sequence[Shape], axis: object, paired: bool, advice: str = "") -> Layout:
     """Work out the layout of samples with these shapes. Pairs broadcast along the axis too."""
     ndim = max(1, *map(len, shapes))
     padded = [(1,) * (ndim - len(shape)) + shape for shape in shapes]
@@ -57,7 +57,8 @@ def lay_out(shapes: Sequence[Shape], axis: object, paired: bool) -> Layout:
         rule = "to be paired" if paired else f"outside axis {axis}"
         raise RankstatsValueError(
             f"the samples must have the same shape, or broadcast, {rule}; got shapes "
-            + " and ".join(map(str, shapes)),
+            + " and ".join(map(str, shapes))
+            + advice,
             UNUSABLE_DATA,
         ) from None
     return Layout(padded, axes, tuple(n for i, n in enumerate(kept) if i not in axes), kept)

@@ -19,8 +19,9 @@ from rankstats._engine.procedure import Answer, join
 from rankstats._engine.slices import Task
 from rankstats._optional import require
 from rankstats._readers.arrays import read_array
-from rankstats._readers.dask import is_lazy
+from rankstats._readers.dask import FAN_IN
 from rankstats._readers.dispatch import check_size
+from rankstats._readers.libraries import is_dask
 from rankstats._readers.sample import Sample
 from rankstats._records import R
 from rankstats._threads import stoppable
@@ -29,8 +30,6 @@ from rankstats._types import Shape
 dask = require("dask", "dask")
 da = require("dask.array", "dask")
 
-# Tallies merged by one task.
-_FAN_IN = 8
 # Blocks of our own making may hold this many values, however small the caller's chunks are.
 _BLOCK_SIZE = 2**20
 
@@ -57,8 +56,8 @@ class _Graph:
 
     def tree(self, merge: Callable[..., Any], nodes: list[_Key]) -> _Key:
         while len(nodes) > 1:
-            starts = range(0, len(nodes), _FAN_IN)
-            nodes = [self.add("merge", merge, *nodes[i : i + _FAN_IN]) for i in starts]
+            starts = range(0, len(nodes), FAN_IN)
+            nodes = [self.add("merge", merge, *nodes[i : i + FAN_IN]) for i in starts]
         return nodes[0]
 
     def compute(self, keys: list[_Key]) -> list[Any]:
@@ -83,7 +82,7 @@ class _Blocks:
         self._graph, self._sample, self._cuts = graph, sample, cuts
         self.grid = tuple(map(len, cuts))
         self._keys: dict[Shape, _Key] = {}
-        if is_lazy(sample.values):
+        if is_dask(sample.values):
             self._array = sample.values.rechunk(tuple(cuts))
             graph.arrays.append(self._array)
 
@@ -95,7 +94,7 @@ class _Blocks:
         """Name the task that gives a block as a `Sample`."""
         if (place := self.place(place)) not in self._keys:
             sample = self._sample
-            if is_lazy(sample.values):
+            if is_dask(sample.values):
                 read: Any = partial(read_array, name=sample.name), (self._array.name, *place)
             elif sample.weights is None:
                 read = (partial(_given, sample.moved(lambda a: a[_region(self._cuts, place)])),)
@@ -116,7 +115,7 @@ def evaluate(task: Task[R], samples: Sequence[Sample], layout: Layout) -> batch.
         each.moved(lambda a: a[(None,) * (ndim - a.ndim)]) if each.weights is None else each
         for each in samples
     ]
-    arrays = sorted((s.values for s in samples if is_lazy(s.values)), key=lambda a: -a.size)
+    arrays = sorted((s.values for s in samples if is_dask(s.values)), key=lambda a: -a.size)
     longest = max(map(layout.length, range(len(samples))))
     check_size(longest)
     by_tally = not task.procedure.keeps_order and _needs_tallies(arrays, layout, longest)

@@ -9,6 +9,7 @@ from typing import Any, ClassVar, Generic, Literal
 import attrs
 import numpy as np
 
+from rankstats._engine.mix_ups import MixUp
 from rankstats._numbers import gather, where
 from rankstats._records import R, changed, joined, spread_over
 from rankstats._types import Number, Shape
@@ -72,6 +73,12 @@ class Procedure(Generic[R]):
     mu: list[object] | None = None  # its one value becomes the `shift` of the first sample
     pools: Literal["pair", "all"] | None = None  # among groups, samples come `Ranked` with these
     keeps_order = False  # the samples come with `unsorted`
+
+    may_get_labels = False  # other libraries' functions of this name take values and labels
+
+    def suspect(self, found: MixUp) -> str:
+        """Word warning 15 for a sample that may be the other's labels, if it is likely."""
+        return ""
 
     def check_sizes(self, *sizes: int) -> None:
         """Raise if the samples are too short, missing values and all."""

@@ -20,12 +20,14 @@ def agreed(procedure: Procedure[Any], samples: Sequence[Sample], mu: Sample | No
     kind = first.scale.kind
     if kind == CATEGORIES and procedure.needs != "order":
         example = next(iter(first.scale.categories), None)
-        raise refusal(
-            first.name,
-            f"ordered categories such as {example!r}, which cannot be subtracted or averaged",
-            "give each category a number, or use a test of independent samples without conf=, "
-            'prob_superiority, or among independent groups effect="superiority"',
-        )
+        fix = "give each category a number"
+        if len(samples) > 1 and not procedure.paired:
+            fix += (
+                ", or use a test of independent samples without conf=, prob_superiority, or among "
+                'independent groups effect="superiority"'
+            )
+        held = f"ordered categories such as {example!r}, which cannot be subtracted or averaged"
+        raise refusal(first.name, held, fix)
     if kind in (DATES, ZONED_DATES) and (len(samples) == 1 or procedure.needs == "amounts"):
         raise refusal(first.name, "dates, which have no zero", "subtract a starting date from them")
     if mu is None:

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from functools import partial
 from typing import Any, Literal
 
+import attrs
 import numpy as np
 
 from rankstats import _options as options
 from rankstats._engine.calls import announce
-from rankstats._engine.group_calls import compare
+from rankstats._engine.group_calls import Arguments, compare
 from rankstats._engine.procedure import Procedure
-from rankstats._errors import MISALIGNED, RankstatsValueError
+from rankstats._errors import MISALIGNED, SLICE_IS_NAN, RankstatsValueError
+from rankstats._procedures import group_notes
 from rankstats._procedures.adjust_pvalues import NAMES, Adjustment, adjusted
 from rankstats._procedures.brunnermunzel import BrunnerMunzel
 from rankstats._procedures.group_statistics import Dunn, FromRanks, Medians
@@ -56,9 +59,11 @@ def _refuse_conflicts(
         ]
     for first, second, is_given in conflicts:
         if is_given:
-            raise RankstatsValueError(
-                f"{first} does not go with {second}; leave one out", BAD_OPTION
-            )
+            fix = "leave one out"
+            if first == "subject=":  # leaving that out would treat paired rows as independent
+                fix = "the latter needs independent groups, so leave it out if the rows are paired"
+                fix += "; effect=None gives the paired rank_biserial" * (second == measured)
+            raise RankstatsValueError(f"{first} does not go with {second}; {fix}", BAD_OPTION)
 
 
 def _test(name: str, alternative: object, method: object) -> RankTest[Any]:
@@ -197,13 +202,9 @@ def compare_groups(
             procedure.decimals = options.decimals(decimals, BAD_OPTION)
     if size is not None:
         procedures["medians"] = Medians()
-    arguments = {
-        "values": values,
-        "groups": groups,
-        "data": data,
-        "counts": counts,
-        "subject": subject,
-    }
+    roles = {"groups": groups, "counts": counts, "subject": subject}
+    named = {role: each for role, each in roles.items() if each is not None or role == "groups"}
+    arguments = Arguments(values, named, data)
     try:
         found = compare(list(procedures.values()), arguments, control, rest, nan_policy, workers)
     finally:
@@ -223,7 +224,8 @@ def compare_groups(
     p = tested.pvalue
     codes = errno(flags)
     adjusted_p = adjusted(p.T.reshape(1, -1), rule).reshape(p.T.shape).T if rule else p
-    codes.flags.writeable = adjusted_p.flags.writeable = False
+    is_exact = tested.method if tested.method.dtype == bool else tested.method == "exact"
+    is_exact.flags.writeable = codes.flags.writeable = adjusted_p.flags.writeable = False
     result = GroupsResult(
         x=found.x,
         y=found.y,
@@ -249,6 +251,15 @@ def compare_groups(
         adjust=rule,
         alternative=tester.alternative,
         unit=getattr(measured, "unit", None),
+        achieved_confidence=getattr(measured, "achieved_confidence", None),
+        exact=is_exact,
     )
-    announce(np.asarray(flags), messages, result)
+    is_propagated = ((pair.n if paired else pair.n_x) == 0) & (flags & 1 << SLICE_IS_NAN == 0)
+    notes = group_notes.of_rows(found.census, bool(is_propagated.any()))
+    if found.available is not None and found.strangers is not None:
+        notes += group_notes.of_pairs(result, found.available, found.strangers, tested.n_zeros)
+    result = attrs.evolve(result, notes=(*notes, *group_notes.caveats(result)))
+    if found.strangers is not None and found.strangers.any():
+        messages[SLICE_IS_NAN] = group_notes.of_strangers(result, found.strangers)
+    announce(np.asarray(flags), messages, result, partial(group_notes.located, result))
     return result

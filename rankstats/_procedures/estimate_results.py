@@ -106,7 +106,9 @@ class PairwiseResult(IntervalResult, Generic[Real, Whole, Text]):
         achieved = text.percent(f["achieved_confidence"])
         shown = f" {text.interval(low, high, *included)}{unit}, achieved confidence {achieved}"
         if f["low"] == f["high"] and not all(included):
-            shown = ": no shift fits (prob_superiority can measure this effect)"
+            # Differences may come from pairs, which prob_superiority would take as independent.
+            measure = "wilcoxon's rank_biserial" if self.n_y is None else "prob_superiority"
+            shown = f": no shift fits ({measure} can measure this effect)"
         return f"{subject}: {estimate}{unit}\n{self._level()}{shown}"
 
     def _flat_fields(self) -> dict[str, Any]:
@@ -117,7 +119,7 @@ class PairwiseResult(IntervalResult, Generic[Real, Whole, Text]):
         return {"estimate": self.estimate, **ends, **{name: vars(self)[name] for name in named}}
 
     def _picture(self) -> Picture:
-        return Picture(self._title().removesuffix("s"))
+        return Picture(self._title().removesuffix("s"), conf=self.conf)
 
 
 @public

@@ -45,11 +45,12 @@ class FromRanks(MannWhitney):
 
     def compute(self, x: Ranked, y: Ranked) -> Answer[MannWhitneyResult]:  # type: ignore[override]
         answer = super().compute(x, y)  # type: ignore[arg-type]
-        # The names of the methods would be the largest field, and a table of groups has none.
-        return Answer(attrs.evolve(answer.result, method=None, ties=None), answer.flags)
+        # The names of the methods would be the largest field, and a table needs only this of them.
+        is_exact = answer.result.method == "exact"
+        return Answer(attrs.evolve(answer.result, method=is_exact, ties=None), answer.flags)
 
     def blank(self, *samples: Sorted) -> MannWhitneyResult:
-        return attrs.evolve(super().blank(*samples), method=None, ties=None)
+        return attrs.evolve(super().blank(*samples), method=False, ties=None)
 
     def rank_sums(self, x: Ranked, y: Ranked) -> Sequence[Number]:  # type: ignore[override]
         return x.lead, x.distinct, x.spread, float("inf")

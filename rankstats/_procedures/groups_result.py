@@ -10,7 +10,9 @@ from rankstats._errors import RankstatsValueError
 from rankstats._pickles import public
 from rankstats._procedures.adjust_pvalues import NAMES
 from rankstats._procedures.estimate_results import Interval
+from rankstats._procedures.group_notes import caveats
 from rankstats._procedures.rank_test_results import BAD_OPTION
+from rankstats._records import added
 from rankstats._reports import frames, text
 from rankstats._reports.result import IntervalResult, Picture
 from rankstats._reports.text import Table
@@ -33,6 +35,7 @@ _PICTURES = {
     "superiority": Picture("Probability that x exceeds y", 0.5),
 }
 _ROWS = 20
+_ADDED = "achieved_confidence", "exact"
 
 
 @public
@@ -55,14 +58,20 @@ class GroupsResult(IntervalResult):
         categories have no median.
     interval : Interval or None
         The effect's confidence limits, which are not adjusted.
+    achieved_confidence : ndarray or None
+        The level that each interval really has; None without an effect, or for superiority.
     statistic, zstatistic, pvalue, log_pvalue : ndarray
         Those of the test.
+    exact : ndarray
+        Whether each p-value comes from an exact law.
     adjusted_pvalue : ndarray
         Adjusted over the whole table.
     prob_superiority, rank_biserial : ndarray or None
         The first for independent groups, and the second for paired ones.
     errno : ndarray
         0, or the lowest code among the row's warnings.
+    notes : tuple of str
+        Sentences on the rows left out, the order of categories, and the intervals to beware of.
     test, effect, conf, interval_type, adjust, alternative, unit
         What was done. `test` is "wilcoxon" for paired groups, and `unit` is "s" for shifts in time.
     """
@@ -91,6 +100,9 @@ class GroupsResult(IntervalResult):
     adjust: str | None
     alternative: str
     unit: Any
+    achieved_confidence: _Floats | None = added(None, in_repr=False)
+    exact: NDArray[np.bool_] | None = added(None, in_repr=False)
+    notes: tuple[str, ...] = added((), in_repr=False)
 
     def _caption(self) -> str:
         kind = "" if self.interval_type == "classical" else f" {self.interval_type}"
@@ -102,7 +114,7 @@ class GroupsResult(IntervalResult):
         if self.effect is None:
             message = 'there is no interval to plot; pass effect="shift"'
             raise RankstatsValueError(message, BAD_OPTION)
-        return _PICTURES[self.effect]._replace(caption=self._caption())
+        return _PICTURES[self.effect]._replace(caption=self._caption(), conf=self.conf)
 
     def _columns(self) -> dict[str, Any]:
         """Return the long table, a feature at a time."""
@@ -158,15 +170,28 @@ class GroupsResult(IntervalResult):
             notes[-1] += "; the intervals are not" * (self.effect is not None)
         return Table(title, shown, len(named), notes)
 
+    def __str__(self) -> str:
+        table = self._table()
+        return table._replace(notes=[*table.notes, *caveats(self)]).text()
+
+    def _repr_html_(self) -> str:
+        table = self._table()
+        return table._replace(notes=[*table.notes, *(self.notes or caveats(self))]).html()
+
     def to_frame(self) -> "pandas.DataFrame":
-        """Return a long pandas frame, with a row for each feature and comparison."""
-        columns = self._columns()
+        """Return a long pandas frame, with a row for each feature and comparison.
+
+        The notes are in its ``attrs["notes"]``.
+        """
+        # Programs count on the frame's columns, so those that were added later stay out of it.
+        columns = {k: v for k, v in self._columns().items() if k not in _ADDED}
         columns |= {} if self.y else {"y": np.full(self.errno.size, None)}
         frame = frames.to_frame(columns, (self.errno.size,), None)
         for name, labels in ("feature", self.labels or [0]), ("x", self.x), ("y", self.y or ()):
             # Labels of several kinds stay objects, or 1 beside 2.5 would become 1.0.
             if name in frame and len(set(map(type, labels))) == 1:
                 frame[name] = frame[name].infer_objects()
+        frame.attrs["notes"] = self.notes
         return frame
 
 

@@ -41,7 +41,7 @@ class RatioResult(PairwiseResult[Real, Whole, Text]):
         return f"{super()._summary()}\nChange from y to x: {change}, in [{low}, {high}]"
 
     def _picture(self) -> Picture:
-        return Picture(super()._picture().caption, 1.0, logarithmic=True)
+        return super()._picture()._replace(null=1.0, logarithmic=True)
 
 
 class Ratio(Pairwise[RatioResult]):

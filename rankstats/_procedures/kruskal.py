@@ -8,7 +8,8 @@ import attrs
 
 from rankstats import _options as options
 from rankstats._engine.calls import run
-from rankstats._engine.group_calls import run_on_all
+from rankstats._engine.group_calls import Arguments, run_on_all
+from rankstats._engine.mix_ups import MixUp
 from rankstats._engine.procedure import Answer
 from rankstats._errors import RankstatsValueError
 from rankstats._kernels import interface as kernels
@@ -63,6 +64,18 @@ class Kruskal(RankTest[KruskalResult]):
     def __init__(self, skips_empty: bool) -> None:
         super().__init__("two-sided", "asymptotic")
         self.skips_empty = skips_empty
+
+    may_get_labels = True
+
+    def suspect(self, found: MixUp) -> str:
+        # Two scores on one scale, of which only one happens to have halves, are not suspect.
+        if found.least_repeats < 2 or found.distinct_values <= len(found.levels) * 1.5:
+            return ""
+        return (
+            f"{found.labels} holds only {len(found.levels)} repeated whole numbers and is as long "
+            f"as {found.values}, so it looks like its labels, but it was ranked as a sample; if it "
+            f"holds the groups, call kruskal({found.values}, groups={found.labels})"
+        )
 
     def check_sizes(self, *sizes: int) -> None:
         if 0 in sizes:
@@ -176,6 +189,6 @@ def kruskal(
             'in kruskal("value", groups="group", data=table)',
             BAD_OPTION if groups is not None else TOO_FEW,
         )
-    arguments = {"values": samples[0], "groups": groups, "data": data}
+    arguments = Arguments(samples[0], {"groups": groups}, data)
     keep = options.flag("keepdims", keepdims, BAD_OPTION)
     return run_on_all(Kruskal(True), arguments, nan_policy, keep, workers)

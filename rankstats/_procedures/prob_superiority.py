@@ -7,6 +7,7 @@ import attrs
 
 from rankstats import _options as options
 from rankstats._engine.calls import run
+from rankstats._engine.mix_ups import MixUp
 from rankstats._engine.procedure import Answer, Procedure
 from rankstats._errors import RankstatsValueError
 from rankstats._kernels import interface as kernels
@@ -96,6 +97,19 @@ class Superiority(Procedure[SuperiorityResult]):
         self.method = options.choice("method", method, ("adjusted", "c2", "delong"), BAD_ARGUMENT)
         self.alternative = options.choice(
             "alternative", alternative, options.ALTERNATIVES, BAD_ARGUMENT
+        )
+
+    may_get_labels = True
+
+    def suspect(self, found: MixUp) -> str:
+        if found.levels != [0, 1]:
+            return ""
+        truth, scores = found.labels, found.values
+        return (
+            f"{truth} holds only 0 and 1 and is as long as {scores}, so it looks like its labels, "
+            "but it was ranked as a sample; for the area under the ROC curve, call "
+            f"prob_superiority({scores}[{truth} == 1], {scores}[{truth} == 0]) on arrays, or "
+            f'compare_groups({scores}, {truth}, control=0, effect="superiority") on any columns'
         )
 
     def check_sizes(self, *sizes: int) -> None:

@@ -20,7 +20,7 @@ ALL_EQUAL = 3
 
 def _of_one_width(method: Any) -> Any:
     """Give a batch's methods the same dtype whichever of them ran."""
-    if type(method) is np.ndarray:
+    if type(method) is np.ndarray and method.dtype.kind == "U":
         method = method.astype("U11", copy=False)
         method.flags.writeable = False
     return method
@@ -166,4 +166,5 @@ class ShiftTestResult(RankTestResult[Real, Whole, Text], IntervalResult):
     def _picture(self) -> Picture:
         if self.hodges_lehmann is None:
             raise RankstatsValueError("there is no interval to plot; pass conf=0.95", BAD_OPTION)
-        return Picture(self.hodges_lehmann._picture().caption, self.mu)
+        picture: Picture = self.hodges_lehmann._picture()
+        return picture._replace(null=self.mu)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from rankstats._readers.objects import PYTHON, Dialect, read_objects, read_times, unreadable
+from rankstats._readers.dialects import PYTHON, Dialect
+from rankstats._readers.objects import read_objects, read_times, unreadable
 from rankstats._readers.sample import MASKED, Sample, marking
 from rankstats._types import Array
 
@@ -25,7 +26,7 @@ def read_array(array: Array, name: str, dialect: Dialect = PYTHON) -> Sample:
     if kind in "mM":
         return read_times(array, name)
     if kind == "V":
-        raise unreadable(array.dtype, name, dialect)
+        raise unreadable(array.dtype, name)
     flat = read_objects(array.ravel().tolist(), name, dialect)
     return flat.moved(lambda each: each.reshape(array.shape))
 

@@ -9,8 +9,10 @@ from itertools import pairwise
 import numpy as np
 
 from rankstats._errors import RankstatsTypeError
-from rankstats._readers.objects import Dialect, read_objects
+from rankstats._readers.dialects import Dialect
+from rankstats._readers.objects import read_objects
 from rankstats._readers.sample import CATEGORIES, Sample, Scale, marking, refusal
+from rankstats._readers.text import text_refusal
 from rankstats._types import Array
 
 
@@ -24,9 +26,13 @@ def read_categories(
         if not ordered or (known[1:] > known[:-1]).all():
             return levels.moved(lambda each: each[codes])
     if not ordered:
-        first = categories[codes[(codes >= 0).argmax()] if len(codes) else 0]
+        used, firsts, counts = np.unique(codes[codes >= 0], True, return_counts=True)
+        cells = {categories[used[i]]: int(counts[i]) for i in np.argsort(firsts)}
+        first = next(iter(cells), categories[0])
+        if any(isinstance(cell, str) for cell in cells):
+            raise text_refusal(cells, name, dialect)
         held = f"unordered categories such as {first!r}"
-        raise refusal(name, held, f"list them in order with {dialect.to_order}")
+        raise refusal(name, held, f"list them in order with {dialect.to_order()}")
     scale = Scale(CATEGORIES, categories=tuple(categories))
     return Sample(name, np.maximum(codes, 0), marking(codes < 0), scale=scale)
 

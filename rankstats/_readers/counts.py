@@ -13,8 +13,10 @@ from rankstats._errors import UNUSABLE_DATA, RankstatsTypeError
 from rankstats._pickles import public
 from rankstats._readers.arrays import read_array
 from rankstats._readers.categories import read_categories
-from rankstats._readers.dispatch import library_of, read_counted
-from rankstats._readers.objects import PYTHON, TICKS, are_short
+from rankstats._readers.dialects import PYTHON
+from rankstats._readers.dispatch import read_counted
+from rankstats._readers.libraries import library_of
+from rankstats._readers.objects import TICKS, are_short
 from rankstats._readers.sample import CATEGORIES, DURATIONS, NUMBERS, Sample, Scale, is_wide
 from rankstats._types import Array, Ints
 

@@ -7,56 +7,69 @@ import importlib
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 import attrs
 import numpy as np
 
-from rankstats._errors import PAST_LIMIT, UNUSABLE_DATA, RankstatsTypeError, RankstatsValueError
-from rankstats._readers import dask
+from rankstats._errors import (
+    PAST_LIMIT,
+    UNUSABLE_DATA,
+    RankstatsError,
+    RankstatsTypeError,
+    RankstatsValueError,
+)
+from rankstats._readers import dask, ibis
 from rankstats._readers.arrays import read_array
+from rankstats._readers.dialects import Dialect, dialect_of
+from rankstats._readers.factors import factorise
 from rankstats._readers.frames import Frame
 from rankstats._readers.labels import Labels
+from rankstats._readers.libraries import is_anndata, is_dask, library_of, unwrapped
 from rankstats._readers.merging import concatenate, tally
 from rankstats._readers.objects import read_objects
 from rankstats._readers.sample import MASKED, NUMBERS, Sample, not_a_sample
+from rankstats._readers.text import text_refusal
 from rankstats._types import Ints
 
 # The number of pairs of two such samples still fits in int64.
 MAX_SIZE = 3_000_000_000
 
 _ADAPTERS = {"pandas": "pandas", "polars": "polars", "pyarrow": "arrow"}
+_TO_DENSE = {"scipy": ".toarray()", "sparse": ".todense()", "anndata": ".to_memory().toarray()"}
 
 
-def library_of(data: object) -> str:
-    """Name the library that an object's class, or one of its bases, comes from."""
-    for base in type(data).__mro__:
-        library = base.__module__.partition(".")[0]
-        if library in (*_ADAPTERS, "xarray", "sparse") or base.__module__.startswith(
-            "scipy.sparse"
-        ):
-            return library
-    return ""
+class Fetched(NamedTuple):
+    """A column that we took from what the caller holds. Advice about it speaks of the latter."""
+
+    data: object
+    dialect: Dialect
+    weights: Ints | None = None  # how many of the caller's cells each entry stands for
+
+    @classmethod
+    def of(cls, column: object, code: str) -> Fetched:
+        """Wrap the column that the caller has under this code."""
+        if isinstance(column, Fetched):
+            is_named = column.dialect.column != "values"
+            return column if is_named else column._replace(dialect=type(column.dialect)(code))
+        return cls(unwrapped(column), dialect_of(unwrapped(column), code))
 
 
 def read(data: Any, name: str) -> Sample | Frame:
     """Read one argument."""
     if type(data) is np.ndarray:
         return Sample(name, data) if data.dtype.kind == "f" else read_array(data, name)
+    if type(data) is Fetched:
+        return _read_fetched(data, name)
     if isinstance(data, (list, tuple)):
         return _read_sequence(data, name)
-    if isinstance(held := getattr(data, "__dict__", {}).get("_sample", data), Sample):
-        return attrs.evolve(held, name=name)  # Counts, or data that has been read before
-    library = library_of(data)
-    if library in _ADAPTERS:
-        adapter = importlib.import_module(f"rankstats._readers.{_ADAPTERS[library]}")
-        return adapter.read(data, name)  # type: ignore[no-any-return]
-    if library == "xarray":
-        return _read_xarray(data, name)
-    if library:
-        fix = f"pass {name}.{'toarray' if library == 'scipy' else 'todense'}()"
-        raise RankstatsTypeError(f"{name} is a sparse matrix; {fix}", UNUSABLE_DATA)
-    if dask.is_lazy(data):
+    if isinstance(data, (Sample, Frame)):  # it has been read before
+        return data
+    if isinstance(held := getattr(data, "__dict__", {}).get("_sample"), Sample):  # Counts
+        return attrs.evolve(held, name=name)
+    if library := library_of(data):
+        return _read_from_library(data, library, name)
+    if is_dask(data):
         return read(dask.read(data, name), name)
     if isinstance(data, Counter):
         return read_counted(list(data), list(data.values()), name)
@@ -72,12 +85,55 @@ def read(data: Any, name: str) -> Sample | Frame:
     return read_objects([data], name).moved(lambda each: each.reshape(()))
 
 
+def _read_from_library(data: Any, library: str, name: str) -> Sample | Frame:
+    if library in _ADAPTERS:
+        adapter = importlib.import_module(f"rankstats._readers.{_ADAPTERS[library]}")
+        return adapter.read(data, name)  # type: ignore[no-any-return]
+    if library == "xarray":
+        return _read_xarray(data, name)
+    if library == "ibis":
+        return read(Fetched(ibis.evaluate({name: data})[0][name], dialect_of(data)), name)
+    if (native := unwrapped(data)) is not data:
+        return read(native, name)
+    if is_anndata(data):
+        sample = read(data.X, f"{name}.X")
+        sample.labels = (
+            Labels(data.obs_names, "{0}.obs_names", "{0}[{1}]"),
+            Labels(data.var_names, "{0}.var_names", "{0}[:, {1}]"),
+        )
+        return sample
+    if library == "anndata" and _offers_array(data):  # a view of a dense matrix
+        return read_array(np.asarray(data), name)
+    if library in _TO_DENSE and hasattr(data, "shape"):
+        message = f"{name} is a sparse matrix; pass {name}{_TO_DENSE[library]}"
+        raise RankstatsTypeError(message, UNUSABLE_DATA)
+    # Columns that were fetched one by one could each come in another order.
+    way = {"duckdb": " with .df()", "pyspark": " with .toPandas()"}.get(library, "")
+    fix = f"fetch its table{way} and pass columns of that, or give it to compare_groups as data="
+    raise not_a_sample(data, name, fix)
+
+
+def _read_fetched(column: Fetched, name: str) -> Sample | Frame:
+    try:
+        return read(column.data, name)
+    except RankstatsTypeError as error:
+        try:
+            codes, cells, _ = factorise(column.data, name)
+        except RankstatsError:
+            raise error from None
+        if not any(isinstance(cell, str) for cell in cells):
+            raise
+    counts = np.bincount(codes + 1, column.weights, len(cells) + 1)[1:]
+    present = {cell: int(count) for cell, count in zip(cells, counts, strict=True) if count}
+    raise text_refusal(present or dict.fromkeys(cells, 0), name, column.dialect)
+
+
 def read_whole(data: object, name: str) -> Sample:
     """Read one argument into memory, on one scale."""
     sample = read(data, name)
     if isinstance(sample, Frame):
         return sample.merged()
-    return read_array(sample.values.compute(), name) if dask.is_lazy(sample.values) else sample
+    return read_array(sample.values.compute(), name) if is_dask(sample.values) else sample
 
 
 def read_counted(values: object, counts: object, name: str) -> Sample:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from rankstats._readers.libraries import library_of
 from rankstats._types import Ints
 
 
@@ -20,7 +21,13 @@ class Labels(NamedTuple):
     dimension: Hashable = None  # the axis's own name
 
 
-def numbered(a: Any, b: Any, only_reordered: bool) -> tuple[Ints, Ints] | None:
+def pandas_rows(data: Any) -> Labels | None:
+    """Return the index of a pandas series or frame."""
+    index = getattr(data, "index", None) if library_of(data) == "pandas" else None
+    return None if index is None else Labels(index, "{0}.index", "{0}.loc[{1}]")
+
+
+def numbered(a: Any, b: Any) -> tuple[Ints, Ints] | None:
     """Number two lists of names alike. Return None where that could show nothing."""
     if a is None or b is None or len(a) != len(b):
         return None
@@ -30,7 +37,7 @@ def numbered(a: Any, b: Any, only_reordered: bool) -> tuple[Ints, Ints] | None:
             codes = np.array([numbers.setdefault(name, len(numbers)) for name in a + b])
         else:  # an index can be as long as the data
             a, b = (sys.modules["pandas"].Index(v) if type(v) is list else v for v in (a, b))
-            if a.equals(b) or (only_reordered and not b.to_flat_index().isin(a[:1]).any()):
+            if a is b or a.equals(b):
                 return None
             if a.dtype == b.dtype and isinstance(a.dtype, np.dtype) and a.dtype.kind in "imM":
                 return np.asarray(a).astype(np.int64), np.asarray(b).astype(np.int64)

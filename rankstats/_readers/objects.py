@@ -7,14 +7,16 @@ import datetime
 import math
 import numbers
 import sys
+from collections import Counter
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from rankstats._errors import RankstatsTypeError
+from rankstats._readers.dialects import PYTHON, Dialect
 from rankstats._readers.sample import (
     DATES,
     DURATIONS,
@@ -28,26 +30,15 @@ from rankstats._readers.sample import (
     Scale,
     is_wide,
     marking,
+    quoted,
     refusal,
 )
+from rankstats._readers.text import text_refusal
 from rankstats._types import Array
 
 TICKS = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9, "ps": 10**12, "fs": 10**15, "as": 10**18}
 _INTEGERS = {int, bool, np.bool_, *(np.dtype(code).type for code in "bhilqBH"), np.uint32}
 _EPOCH, _MICROSECOND = datetime.datetime(1970, 1, 1), datetime.timedelta(microseconds=1)
-
-
-class Dialect(NamedTuple):
-    """How a library turns text into numbers, and into ordered categories."""
-
-    to_numbers: str
-    to_order: str
-
-
-PYTHON = Dialect(
-    "[float(v) for v in values]",
-    "pandas.Categorical(values, categories=[lowest, ..., highest], ordered=True)",
-)
 
 
 def read_objects(items: Sequence[Any], name: str, dialect: Dialect = PYTHON) -> Sample:
@@ -64,7 +55,10 @@ def read_objects(items: Sequence[Any], name: str, dialect: Dialect = PYTHON) -> 
             long = np.flatnonzero(abs(floats) > SAFE_INTEGER) if types & _INTEGERS else ()
             if not any(type(items[i]) in _INTEGERS for i in map(int, long)):
                 return Sample(name, floats, scale=Scale(epsilon=epsilon) if epsilon else PLAIN)
-    return _one_by_one(items, epsilon, name, dialect)
+    if any(issubclass(kind, (str, bytes)) for kind in types):
+        cells = Counter(item for item in items if isinstance(item, (str, bytes, numbers.Real)))
+        raise text_refusal(cells, name, dialect)
+    return _one_by_one(items, epsilon, name)
 
 
 def whole_numbers(integers: Sequence[Any]) -> Array:
@@ -114,22 +108,18 @@ def are_short(values: Array) -> bool:
     )
 
 
-def unreadable(item: object, name: str, dialect: Dialect) -> RankstatsTypeError:
+def unreadable(item: object, name: str) -> RankstatsTypeError:
     """Say what was found in place of a number, and how to mend it."""
-    quoted = repr(item) if len(repr(item)) <= 40 else repr(item)[:37] + "..."
-    if isinstance(item, (str, bytes)):
-        fix = f"convert numbers with {dialect.to_numbers}, or list the levels in order with "
-        return refusal(name, f"text such as {quoted}", f"{fix}{dialect.to_order}, or leave it out")
     if isinstance(item, numbers.Complex):
-        held = f"complex numbers such as {quoted}, which have no order"
+        held = f"complex numbers such as {quoted(item)}, which have no order"
         return refusal(name, held, "convert them with numpy.real or numpy.abs")
     if isinstance(item, np.dtype):
         return refusal(name, f"records with the fields {item.names}", "pass one, as values[field]")
     fix = "convert it to real numbers, durations or dates, or leave it out"
-    return refusal(name, f"{type(item).__name__} values such as {quoted}", fix)
+    return refusal(name, f"{type(item).__name__} values such as {quoted(item)}", fix)
 
 
-def _one_by_one(items: Sequence[Any], epsilon: float, name: str, dialect: Dialect) -> Sample:
+def _one_by_one(items: Sequence[Any], epsilon: float, name: str) -> Sample:
     pandas = sys.modules.get("pandas")
     nulls = {id(null): MISSING for null in (None, *((pandas.NA, pandas.NaT) if pandas else ()))}
     nulls[id(np.ma.masked)] = MASKED
@@ -137,7 +127,7 @@ def _one_by_one(items: Sequence[Any], epsilon: float, name: str, dialect: Dialec
     scales: dict[Scale, list[int]] = {}
     for index, item in enumerate(items):
         if id(item) not in nulls:
-            value, scale = _read_item(item, name, dialect)
+            value, scale = _read_item(item, name)
             if type(value) is not float or value == value:
                 values[index] = value
                 scales.setdefault(scale, []).append(index)
@@ -160,7 +150,7 @@ def _one_by_one(items: Sequence[Any], epsilon: float, name: str, dialect: Dialec
     return Sample(name, array, gaps if gaps.any() else None, scale=scale)
 
 
-def _read_item(item: Any, name: str, dialect: Dialect) -> tuple[Any, Scale]:
+def _read_item(item: Any, name: str) -> tuple[Any, Scale]:
     if isinstance(item, Decimal):
         return exact(item), PLAIN
     if isinstance(item, (float, np.float32, np.float16)):
@@ -170,8 +160,8 @@ def _read_item(item: Any, name: str, dialect: Dialect) -> tuple[Any, Scale]:
     if isinstance(item, (int, numbers.Real, np.bool_)):
         return exact(item), PLAIN
     if getattr(item, "ndim", None) == 0 and not isinstance(item, np.generic):
-        return _read_item(np.asarray(item)[()], name, dialect)
-    raise unreadable(item, name, dialect)
+        return _read_item(np.asarray(item)[()], name)
+    raise unreadable(item, name)
 
 
 def _read_time(item: Any, name: str) -> tuple[Any, Scale]:

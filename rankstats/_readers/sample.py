@@ -113,6 +113,11 @@ def column_name(name: str, label: Hashable) -> str:
     return name if label is None or name.startswith(column) else column + name
 
 
+def quoted(cell: object) -> str:
+    text = repr(cell)
+    return text if len(text) <= 40 else text[:37] + "..."
+
+
 def refusal(name: str, held: str, fix: str) -> RankstatsTypeError:
     return RankstatsTypeError(f"{name} holds {held}; {fix}", UNUSABLE_DATA)
 

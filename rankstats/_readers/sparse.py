@@ -1,30 +1,26 @@
-"""scipy's sparse matrices, a few columns at a time."""
+"""Sparse matrices, a band of columns at a time. Absent entries are zeros."""
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from rankstats._readers.arrays import read_array
 from rankstats._readers.sample import Sample
-from rankstats._types import Ints, Shape
+from rankstats._types import Array, Ints, Shape
+
+# Entries that are held at once, of a matrix that is not in memory as scipy's.
+BAND_SIZE = 2**22
 
 
-class SparseColumns:
-    """A matrix whose absent entries are zeros. The caller's own is only ever read."""
-
-    weights, labels = None, ()
+class SparseBand:
+    """Some columns in scipy's CSC form. They may be the caller's own, so they are only read."""
 
     def __init__(self, matrix: Any, name: str) -> None:
-        self.name, self.shape = name, tuple(matrix.shape)
-        self._matrix = matrix.reshape((-1, 1)) if len(self.shape) == 1 else matrix
-
-    shape: Shape
-
-    def by_columns(self) -> SparseColumns:
-        """Return the form that the other methods need. It may be a copy, so do not keep it."""
-        return SparseColumns(self._matrix.tocsc(), self.name)
+        self.name, self._matrix = name, matrix
+        self.shape: Shape = tuple(matrix.shape)
 
     def count_stored(self) -> int:
         return int(self._matrix.nnz)
@@ -46,3 +42,30 @@ class SparseColumns:
 
     def dense(self, columns: slice) -> Sample:
         return read_array(self._matrix[:, columns].toarray(), self.name)
+
+
+class Banded(NamedTuple):
+    """A matrix that is read from left to right, so that it need never be whole or dense."""
+
+    shape: Shape
+    bands: Callable[[], Iterator[SparseBand | Sample]]
+
+    @classmethod
+    def of(cls, shape: Shape, name: str, matrices: Callable[[], Iterator[Any]]) -> Banded:
+        """Read bands that are sparse matrices in any form."""
+        return cls(tuple(shape), lambda: (SparseBand(each.tocsc(), name) for each in matrices()))
+
+
+def read_scipy(matrix: Any, name: str) -> Banded:
+    columns = matrix.reshape((-1, 1)) if len(matrix.shape) == 1 else matrix
+    return Banded.of(matrix.shape, name, lambda: iter([columns]))
+
+
+def stretches(bounds: Array, size: int = 0) -> Iterator[slice]:
+    """Cut rows or columns, given where each one's entries start, into stretches of about a band."""
+    start, count = 0, len(bounds) - 1
+    while start < count:
+        fitting = np.searchsorted(bounds, int(bounds[start]) + (size or BAND_SIZE), "right") - 1
+        stop = max(start + 1, int(fitting))
+        yield slice(start, stop)
+        start = stop

@@ -25,6 +25,7 @@ class Picture(NamedTuple):
     caption: str
     null: float = 0.0  # where there is no effect
     logarithmic: bool = False
+    conf: float = 0.0  # the level that the caption claims
 
 
 def forest_plot(
@@ -60,10 +61,14 @@ def forest_plot(
             edges = np.full(runs_off.sum(), edge)
             ax.plot(edges, rows[runs_off], marker, color=_COLOUR, clip_on=False, zorder=3)
 
+    achieved = columns.get("achieved_confidence", np.full(count, math.nan))
+    is_short = text.falls_short(achieved, picture.conf)
     step = max(1, math.ceil(count / _MOST_NAMES))
     for row in range(0, count, step):
         parts = text.effect(estimate[row], low[row], high[row], *(each[row] for each in included))
         numbers = "  ".join(parts).strip()
+        if is_short[row]:
+            numbers += f"  only {text.percent(achieved[row])}"
         ax.text(1.02, row, numbers, transform=ax.get_yaxis_transform(), va="center", size="small")
     # A name such as "$ per $100" is text, not a formula.
     ax.set_yticks(rows[::step], names[::step], parse_math=False)
@@ -71,7 +76,10 @@ def forest_plot(
         _use_log_scale(ax, right / left)
     ax.set_xlim(left, right)
     ax.set_ylim(max(count, 1) - 0.5, -0.5)
-    ax.set_xlabel(picture.caption, parse_math=False)
+    caption = picture.caption
+    if is_short.any():
+        caption += f"\n(not reached: as low as {text.percent(achieved[is_short].min())})"
+    ax.set_xlabel(caption, parse_math=False)
     return ax
 
 

@@ -8,6 +8,8 @@ from html import escape
 from typing import Any, NamedTuple
 from unicodedata import combining, east_asian_width
 
+from rankstats._types import Bools, Floats
+
 Cells = Callable[[str, dict[str, list[Any]]], list[str]]
 
 TABLE_ROWS = 10
@@ -52,6 +54,11 @@ def percent(level: float) -> str:
     return f"{100 * level:.{places}f}".rstrip("0").rstrip(".") + "%"
 
 
+def falls_short(achieved: Floats, conf: float) -> Bools:
+    """Mark the intervals that did not reach their level, allowing for round-off."""
+    return achieved < conf - 1e-12
+
+
 def probability(p: float, log_p: float) -> str:
     """Show a p-value, from its logarithm where it underflows."""
     if p > 1e-300 or not math.isfinite(log_p):
@@ -80,7 +87,7 @@ class Table(NamedTuple):
             return cell + gap if place < self.names else gap + cell
 
         lines = ["  ".join(padded(*each) for each in enumerate(row)) for row in rows]
-        return "\n".join([self.title, *lines, *self.notes])
+        return "\n".join([self.title, *lines, *(note.translate(_ESCAPES) for note in self.notes)])
 
     def html(self) -> str:
         def cells(row: tuple[str, ...], tag: str) -> str:

@@ -29,6 +29,8 @@ def assert_same(loaded, fresh):
     elif attrs.has(type(fresh)):
         for field in attrs.fields(type(fresh)):
             value = getattr(loaded, field.name)
+            if not field.repr and value is field.default:
+                continue  # the release did not record it, and it cannot be worked out
             assert_same(value, getattr(fresh, field.name))
             assert not (isinstance(value, np.ndarray) and value.flags.writeable)
     elif isinstance(fresh, tuple):

@@ -61,7 +61,7 @@ FIELDS = {
     "KruskalResult": f"{TEST} df epsilon_squared n",
     "GroupsResult": "x y labels n_x n_y median_x median_y estimate interval statistic zstatistic "
     "pvalue log_pvalue adjusted_pvalue prob_superiority rank_biserial errno test effect conf "
-    "interval_type adjust alternative unit",
+    "interval_type adjust alternative unit achieved_confidence exact notes",
     "Interval": "low high low_included high_included",
     "CriticalValues": "lower upper",
     "MoodResult": f"{TEST} w n_x n_y",

@@ -4,7 +4,7 @@ import os
 
 import numpy as np
 from contenders import SLICES_CHECKED
-from measure import timed
+from measure import peak_memory, timed
 
 
 def cells_by_genes(rows, genes, groups, kind, layout):
@@ -22,7 +22,7 @@ def cells_by_genes(rows, genes, groups, kind, layout):
     return sparse.vstack(blocks, layout.lower()), labels[rng.permutation(rows) % groups]
 
 
-def _capped(pvalues):
+def capped(pvalues):
     """Where U is at its mean, scipy's p is 1, but illico's continuity correction overshoots."""
     return np.minimum(np.ravel(pvalues), 0.99)
 
@@ -38,7 +38,7 @@ def markers(matrix, groups, *, control):
         return rankstats.compare_groups(matrix, groups, effect=None, workers=1, **options)
 
     result, seconds = timed(call)
-    return {"seconds": seconds, "pvalue": _capped(result.pvalue), "memory": _memory(call, matrix)}
+    return {"seconds": seconds, "pvalue": capped(result.pvalue), "memory": _memory(call, matrix)}
 
 
 def _memory(call, matrix):
@@ -70,14 +70,14 @@ def illico(matrix, groups, *, control):
     call()  # Compiling is not timed.
     found, seconds = timed(call)
     pvalues = found["p_value"].unstack().sort_index()[table.var_names]
-    return {"seconds": seconds, "pvalue": _capped(pvalues.drop(control or []))}
+    return {"seconds": seconds, "pvalue": capped(pvalues.drop(control or []))}
 
 
 def scipy_on_first_genes(matrix, groups, *, control):
     from scipy.stats import mannwhitneyu
 
     genes, is_x = matrix[:, :SLICES_CHECKED].toarray().astype(float), groups == min(groups)
-    return {"pvalue": _capped(mannwhitneyu(genes[is_x], genes[~is_x]).pvalue)}
+    return {"pvalue": capped(mannwhitneyu(genes[is_x], genes[~is_x]).pvalue)}
 
 
 def diamonds():
@@ -105,40 +105,45 @@ def normal_groups(count, size):
     return tuple(np.random.default_rng(1963).normal(size=(count, size)))
 
 
-def _requests(rows):
+def _requests(rows, decimals):
     import duckdb
 
     engine = duckdb.connect(config={"threads": 1})
     engine.execute("SET enable_progress_bar = false")
+    whole = "(-40 * ln((hash(i) % 1000000 + 1) / 1e6))::INTEGER"
     engine.execute(
         "CREATE TABLE requests AS SELECT (['a', 'b', 'c', 'd'])[i % 4 + 1] AS arm, "
-        "(-40 * ln((hash(i) % 1000000 + 1) / 1e6))::INTEGER AS ms FROM range(?) AS each(i)",
+        f"{whole if decimals is None else 'hash(i) / 2 ** 64'} AS ms FROM range(?) AS each(i)",
         [rows],
     )
     return engine
 
 
-def _timed_on_requests(call, rows):
-    call(_requests(1000))  # So long a call is timed only once, which must not include imports.
-    engine = _requests(rows)
-    return timed(lambda: call(engine))
+def _timed_on_requests(call, rows, decimals):
+    # So long a call is timed only once, which must not include imports.
+    call(_requests(1000, decimals))
+    engine = _requests(rows, decimals)
+    before = peak_memory()
+    return *timed(lambda: call(engine)), peak_memory() - before
 
 
-def in_duckdb(rows):
+def in_duckdb(rows, decimals=None):
     import rankstats
 
     def call(engine):
-        return rankstats.compare_groups("ms", "arm", data=engine.table("requests"), workers=1)
+        table = engine.table("requests")
+        return rankstats.compare_groups("ms", "arm", data=table, decimals=decimals, workers=1)
 
-    result, seconds = _timed_on_requests(call, rows)
-    return {"seconds": seconds, "statistic": result.statistic}
+    result, seconds, memory = _timed_on_requests(call, rows, decimals)
+    return {"seconds": seconds, "statistic": result.statistic, "memory": (memory, 5e8)}
 
 
-def group_by(rows):
+def group_by(rows, decimals=None):
     from references import u_from_counts
 
-    query = "SELECT arm, ms, count(*) AS n FROM requests GROUP BY ALL"
-    found, seconds = _timed_on_requests(lambda engine: engine.sql(query).fetchnumpy(), rows)
+    value = "ms" if decimals is None else f"round(ms, {decimals})"
+    query = f"SELECT arm, {value} AS value, count(*) AS n FROM requests GROUP BY ALL"
+    found, seconds, _ = _timed_on_requests(lambda e: e.sql(query).fetchnumpy(), rows, decimals)
     a, b = (found["arm"] == arm for arm in "ab")
-    ms, n = found["ms"], found["n"]
+    ms, n = found["value"], found["n"]
     return {"seconds": seconds, **u_from_counts(ms[a], ms[b], n[a], n[b])}

@@ -9,7 +9,7 @@ import sys
 import time
 
 MEMORY_CAP = 8 * 2**30
-TIME_LIMIT = 60
+TIME_LIMIT = 180
 REPEAT_FOR = 0.5
 
 

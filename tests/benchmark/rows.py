@@ -10,6 +10,7 @@ import long_tables
 import numpy as np
 import references
 import samples
+import stored
 from jobs import (
     Row,
     job,
@@ -167,9 +168,32 @@ def groups(scale):
     scipy = job(contenders.scipy, ours.data, function="kruskal")
     yield versus_peer(f"kruskal, 10 groups of {n:,}", ours, "scipy", scipy, 10, rtol=1e-8)
 
+
+def engines(scale):
     n = 10**8 // scale
-    ours, bare = (job(f, (tuple,), rows=n) for f in (long_tables.in_duckdb, long_tables.group_by))
-    yield Row(f"{n:,} rows in DuckDB", ours, "GROUP BY", bare, same_as(bare), 1.3)
+    for work, decimals in (f"{n:,} rows in DuckDB", None), ("the same, floats, decimals=3", 3):
+        calls = long_tables.in_duckdb, long_tables.group_by
+        ours, bare = (job(call, (tuple,), rows=n, decimals=decimals) for call in calls)
+        yield Row(work, ours, "GROUP BY", bare, same_as(bare), 1.3)
+    yield Row("the same, extra memory", ours, "500 MB", "memory", same_as(bare), 1)
+
+
+def on_disk(scale):
+    for layout, control in product(("csc", "csr"), (None, "g000")):
+        data = (stored.matrix_file, 250_000 // scale, layout)
+        ours, illico = (job(call, data, control=control) for call in (stored.ours, stored.illico))
+        check = same_as(job(stored.scipy_on_first_genes, data, control=control))
+        work = (
+            f"{2 / scale:.2g} GB as {layout.upper()}, 10 v {'a control' if control else 'the rest'}"
+        )
+        yield Row(f"{work}, memory", ours, "a cap of 1 GB", "memory", check, 1)
+        if layout == "csc" or control:  # illico refuses the other
+            yield versus_peer(work, ours, "illico", illico, 1)
+    ours = job(stored.sparse_frame, (tuple,), rows=10**5 // scale)
+    work = f"{10**5 // scale:,} × 2,000 pandas sparse columns at 1%"
+    yield Row(
+        f"{work}, memory", ours, "their dense size", "memory", lambda j: outcome(j)["agree"], 0.1
+    )
 
 
 def cliffs(scale):
@@ -278,4 +302,18 @@ def dask(scale):
     yield Row("the same, the client's extra memory", ours, "the input", "client", check, 0.1)
 
 
-GROUPS = (estimates, diamonds, tests, effects, groups, cliffs, small, exact, laws, counts, dask)
+GROUPS = (
+    estimates,
+    diamonds,
+    tests,
+    effects,
+    groups,
+    engines,
+    on_disk,
+    cliffs,
+    small,
+    exact,
+    laws,
+    counts,
+    dask,
+)

@@ -109,10 +109,11 @@ def main():
     describe_machine()
     print("\n" + LAYOUT.format(*HEADER))
     print(LAYOUT.replace("{:", "{:-").format(*[""] * len(HEADER)))
-    with tempfile.TemporaryDirectory() as bytecode:
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["BENCHMARK_FOLDER"] = folder
         # Without a cache, each of some sixty processes would compile numpy and scipy anew.
         if os.environ.pop("PYTHONDONTWRITEBYTECODE", None):
-            os.environ.setdefault("PYTHONPYCACHEPREFIX", bytecode)
+            os.environ.setdefault("PYTHONPYCACHEPREFIX", folder)
         sound = [report(label, row) for label, row in chosen]
     print(f"\n{len(sound)} rows in {time.perf_counter() - start:.0f} s")
     return 0 if all(sound) else 1

@@ -82,7 +82,8 @@ def test_pairs_with_the_same_ids_in_another_order_warn(ids, make):
     result, message = warned(wilcoxon, x, y)
     assert np.all(result.w_plus == wilcoxon(AGE + 1, AGE[::-1]).w_plus)
     assert np.all(wilcoxon(x, follow(message, x, y)).w_minus == 0)
-    assert not np.any(wilcoxon(make(before.iloc[1:]), make(before.iloc[:-1])).errno)
+    assert not np.any(wilcoxon(make(before.iloc[5:]), make(before.iloc[:4])).errno)
+    warned(wilcoxon, make(before.iloc[1:]), make(before.iloc[:-1]))
 
 
 def test_a_vector_spread_over_the_slices_warns():

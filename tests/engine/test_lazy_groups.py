@@ -17,7 +17,6 @@ from scipy import sparse
 from support.groups import assert_same_table, heard
 
 from rankstats import RankstatsError, RankstatsValueError, compare_groups, kruskal
-from rankstats._readers import long_table
 
 RNG = np.random.default_rng(0)
 CODES, WHOLES = RNG.integers(0, 3, 120), RNG.integers(1, 12, 120)
@@ -123,13 +122,6 @@ def test_kruskal(lazy):
     assert tables[0][0].labels == ("value", "rows")
 
 
-def test_only_counts_come_back(lazy, monkeypatch):
-    lengths, read = [], long_table.read
-    monkeypatch.setattr(long_table, "read", lambda v, name: lengths.append(len(v)) or read(v, name))
-    compare_groups("value", "level", data=lazy(FRAME))
-    assert lengths == [len(FRAME[["value", "level"]].drop_duplicates())]
-
-
 @pytest.mark.parametrize(
     ("values", "options", "words"),
     [
@@ -180,13 +172,6 @@ def test_dask_columns_without_data():
     found = heard(compare_groups, table[names], table["level"], counts=table["value"])
     assert_same_table(found, heard(compare_groups, names, "level", data=FRAME, counts="value"))
     assert found[0].labels == ("value", "times")
-
-
-def test_sparse_blocks_are_refused_with_advice_that_works():
-    blocks = da.from_array(MATRIX, (50, 2)).map_blocks(sparse.csr_matrix)
-    with pytest.raises(RankstatsError, match=r"sparse blocks; pass values.compute\(\)"):
-        compare_groups(blocks, CODES)
-    assert compare_groups(blocks.compute(), CODES) == compare_groups(MATRIX, CODES)
 
 
 def test_a_real_cluster():

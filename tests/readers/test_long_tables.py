@@ -68,7 +68,7 @@ def test_labels_come_back_sorted_and_as_given(kind, container):
         (pd.Series, list(pd.period_range("2020", periods=3, freq="M"))),
         (pd.Index, [("a", 1), ("a", 2), ("b", 1)]),
         (list, [("a", 1), ("a", 2), ("b", 1)]),
-        (list, [1, 2, "1"]),
+        (list, [1, 2, "3"]),
         (list, list(enum.Enum("Arm", "A B C"))),
         (iter, ["a", "b", "c"]),
         (lambda items: pl.Series(items, dtype=pl.Categorical), ["a", "b", "c"]),

@@ -113,7 +113,7 @@ def test_results_pickle_and_are_read_only():
     assert copy == result != compare_groups(MATRIX, MODES, adjust="bh")
     for each in result, copy:
         arrays = [v for v in (*vars(each).values(), *each.interval) if isinstance(v, np.ndarray)]
-        assert [array.flags.writeable for array in arrays] == [False] * 14
+        assert [array.flags.writeable for array in arrays] == [False] * 16
 
 
 @pytest.mark.parametrize("name", [*EVERY, "hodges_lehmann_ratio", "kruskal"])

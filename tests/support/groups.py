@@ -36,11 +36,11 @@ def _assert_field(name, got, wanted, effect):
         assert_array_equal(got, wanted, err_msg=name)
 
 
-def assert_same_table(given, plain):
+def assert_same_table(given, plain, skipped=()):
     """Check two outcomes of `heard`, whatever their features are called."""
     assert given[1] == plain[1]
     got, wanted = _fields(given[0]), _fields(plain[0])
-    for name in wanted.keys() - {"labels"}:
+    for name in wanted.keys() - {"labels", *skipped}:
         assert np.shape(got[name]) == np.shape(wanted[name]), name
         _assert_field(name, got[name], wanted[name], wanted.get("effect"))
 
