@@ -121,13 +121,14 @@ def compare_groups(
 
     Parameters
     ----------
-    values : array_like, sparse matrix, or column names
-        A row for each observation, and a column for each feature if there are several.
+    values : array_like, sparse matrix, AnnData, or column names
+        A row for each observation, and a column for each feature if there are several. With an
+        ``AnnData``, the other columns may be named from its ``obs``.
     groups : array_like or column name
         A label for each row. Rows with none are left out.
     data : table, optional
-        A pandas, polars or Arrow table, or a mapping of columns. A DuckDB relation, a polars
-        ``LazyFrame`` or a Dask frame stays in its engine, which counts each group and value.
+        A pandas, polars or Arrow table, or a mapping of columns. A lazy table of DuckDB, polars,
+        Ibis, Spark or Dask stays in its engine, which counts each group and value in one query.
     counts : array_like or column name, optional
         How often each row occurs.
     subject : array_like or column name, optional
@@ -151,7 +152,8 @@ def compare_groups(
         That of `mannwhitneyu` or `wilcoxon`.
     decimals : int, optional
         Round the values (with `subject`, their differences) to this many places, so that round-off
-        neither breaks a tie nor decides whether a tie-corrected limit is included.
+        neither breaks a tie nor decides whether a tie-corrected limit is included. A lazy table
+        is rounded in its engine, so that fewer counts come back.
     nan_policy : {"omit", "propagate", "raise"}
         Whether a missing value is left out, makes its group's rows NaN, or is an error.
     workers : int, optional

@@ -105,7 +105,10 @@ TRUTH, SCORES = np.array([0, 0, 0, 1, 1, 1]), np.array([0.1, 0.2, 0.3, 0.7, 0.8,
 def test_labels_and_scores_in_scikit_learns_order(truth, step):
     x, y = (truth, SCORES)[::step]
     message = warning_15(prob_superiority, x, y)
-    assert follow("call (.*) on arrays", message, x=x, y=y).estimate == 1
+    assert (
+        follow("call (.*) on arrays", message, x=np.array(list(x)), y=np.array(list(y))).estimate
+        == 1
+    )
     assert follow(", or (.*) on any", message, x=list(x), y=list(y)).estimate == 1
 
 

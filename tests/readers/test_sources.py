@@ -373,7 +373,7 @@ RELATION = duckdb.connect().from_df(PAIRS)
         (lambda: compare_groups(PAIRS["v"], pl.col("g")), "a label for each row"),
         (lambda: hodges_lehmann(nw.from_native(RELATION)), "fetch its table"),
         (lambda: compare_groups("v", "g", data=TWICE), "2 columns named 'v'"),
-        (lambda: compare_groups("g", "v", data=TWICE.to_pandas()), "2 columns named 'v'"),
+        (lambda: compare_groups("g", "v", data=PAIRS[["v", "v", "g"]]), "2 columns named 'v'"),
         (lambda: compare_groups(["v"], "g", data=RELATION.project("v, v, g")), "2 columns named"),
         (lambda: compare_groups("v", "g", data=_used_up()), "no rows left"),
         (lambda: compare_groups("v", "g", data=duckdb.connect()), "not a table"),

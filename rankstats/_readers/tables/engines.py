@@ -15,10 +15,27 @@ from rankstats._readers.tables.lazy import Kinds, LazyTable
 
 
 class PolarsTable(LazyTable):
+    def __init__(self, data: Any) -> None:
+        self._polars, self._types = require("polars", "lazy"), data.collect_schema().dtypes()
+        super().__init__(data)
+
+    def column_names(self) -> list[str]:
+        return list(self.data.collect_schema().names())
+
     def select(self, positions: Mapping[str, int]) -> Any:
         # polars reads a name such as "*" or "^a.*$" as a pattern, but not when it renames it.
         plain = self.data.rename({name: f"c{position}" for position, name in enumerate(self.names)})
-        return plain.select(**{new: f"c{position}" for new, position in positions.items()})
+        columns = {}
+        for new, position in positions.items():
+            column = self._polars.col(f"c{position}")
+            # Older versions cannot stack enums, so their codes travel in their place.
+            is_enum = self._types[position] == self._polars.Enum
+            columns[new] = column.to_physical().cast(self._polars.UInt32) if is_enum else column
+        return plain.select(**columns)
+
+    def restored(self, column: Any, position: int) -> object:
+        kind = self._types[position]
+        return kind.categories.gather(column).cast(kind) if kind == self._polars.Enum else column
 
 
 class DuckDBTable(LazyTable):

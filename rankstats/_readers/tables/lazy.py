@@ -92,7 +92,9 @@ class LazyTable:
         bounds = [0, len(counted)]
         if len(features) > 1:
             counted = counted.sort("feature")
-            bounds = np.searchsorted(counted["feature"], np.arange(len(features) + 1)).tolist()
+            bounds = np.searchsorted(
+                counted["feature"].to_numpy(), np.arange(len(features) + 1)
+            ).tolist()
 
         weights = np.asarray(counted["rows"].to_numpy(), np.int64)
 
