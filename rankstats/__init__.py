@@ -11,12 +11,12 @@ from rankstats._errors import (
     RankstatsWarning,
     _AxisError,
 )
+from rankstats._inference.estimate_results import CriticalValues, HodgesLehmannResult, Interval
+from rankstats._inference.groups_result import GroupsResult
 from rankstats._procedures.adjust_pvalues import adjust_pvalues
 from rankstats._procedures.brunnermunzel import BrunnerMunzelResult, brunnermunzel
 from rankstats._procedures.compare_groups import compare_groups
 from rankstats._procedures.david import DavidResult, david
-from rankstats._procedures.estimate_results import CriticalValues, HodgesLehmannResult, Interval
-from rankstats._procedures.groups_result import GroupsResult
 from rankstats._procedures.hodges_lehmann import hodges_lehmann
 from rankstats._procedures.hodges_lehmann_2samp import hodges_lehmann_2samp
 from rankstats._procedures.hodges_lehmann_ratio import RatioResult, hodges_lehmann_ratio

@@ -9,53 +9,65 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeVar, overload
 
 import numpy as np
 from numpy import ndarray
 
 from rankstats._threads import checkpoint
-from rankstats._types import Array, Number
+from rankstats._types import Array, Condition, Count, Ints, Number, Value
 
-#: Takes Numbers and sorted samples, and returns a tuple of Numbers.
-Formula = Callable[..., Sequence[Number]]
+_Scalar = TypeVar("_Scalar", int, float)
+_Any = TypeVar("_Any")
+#: What a formula returns: a tuple, best a named one, with a number or a word in each field.
+Fields = TypeVar("Fields", bound=tuple[object, ...])
 
 
-def no(condition: Number) -> Number:
+def no(condition: Condition) -> Condition:
     return condition ^ True
 
 
-def anywhere(condition: Number) -> bool:
-    return bool(condition.any() if type(condition) is ndarray else condition)
+def anywhere(condition: Condition) -> bool:
+    return bool(np.count_nonzero(condition) if isinstance(condition, ndarray) else condition)
 
 
-def where(condition: Number, yes: Number, otherwise: Number) -> Number:
-    if type(condition) is ndarray:
-        return np.where(condition, yes, otherwise)
+def where(condition: Condition, yes: _Any | Array, otherwise: _Any | Array) -> _Any | Array:
+    if isinstance(condition, ndarray):
+        return np.where(condition, yes, otherwise)  # type: ignore[arg-type]
     return yes if condition else otherwise
 
 
-def minimum(a: Number, b: Number) -> Number:
-    return np.minimum(a, b) if type(a) is ndarray or type(b) is ndarray else b if b < a else a
+def minimum(a: _Scalar | Array, b: _Scalar | Array) -> _Scalar | Array:
+    if isinstance(a, ndarray) or isinstance(b, ndarray):
+        return np.minimum(a, b)
+    return b if b < a else a
 
 
-def maximum(a: Number, b: Number) -> Number:
-    return np.maximum(a, b) if type(a) is ndarray or type(b) is ndarray else b if b > a else a
+def maximum(a: _Scalar | Array, b: _Scalar | Array) -> _Scalar | Array:
+    if isinstance(a, ndarray) or isinstance(b, ndarray):
+        return np.maximum(a, b)
+    return b if b > a else a
 
 
 def sign(a: Number) -> Number:
-    return 1 * (a > 0) - (a < 0)
+    return np.sign(a) if isinstance(a, ndarray) else 1 * (a > 0) - 1 * (a < 0)
+
+
+def absolute(a: Number) -> Number:
+    return np.abs(a) if isinstance(a, ndarray) else abs(a)
 
 
 def sqrt(a: Number) -> Number:
-    return np.sqrt(a) if type(a) is ndarray else math.sqrt(a)
+    return np.sqrt(a) if isinstance(a, ndarray) else math.sqrt(a)
 
 
 def divide(a: Number, b: Number, by_zero: Number) -> Number:
     """Return a/b, or `by_zero` where b is 0."""
-    if type(b) is ndarray:
-        return np.where(b == 0, by_zero, a / np.where(b == 0, 1, b))
-    return a / b if b else by_zero
+    if not isinstance(b, ndarray):
+        return a / b if b else by_zero
+    if np.count_nonzero(b) == b.size:
+        return a / b
+    return np.where(b == 0, by_zero, a / np.where(b == 0, 1, b))
 
 
 def standardised(deviation: Number, variance: Number) -> Number:
@@ -64,24 +76,36 @@ def standardised(deviation: Number, variance: Number) -> Number:
     return divide(deviation, sqrt(variance), extreme)
 
 
-def half_less(count: Number, amount: Number) -> Number:
+@overload
+def half_less(count: int, amount: float) -> int: ...
+@overload
+def half_less(count: Count, amount: Number) -> Count: ...
+def half_less(count: Count, amount: Number) -> Count:
     """Return ⌊count/2 − amount⌋. Half the count stays an integer, since it can pass 2⁵³."""
     rest = count % 2 / 2 - amount
-    if type(rest) is not ndarray:
+    if not isinstance(rest, ndarray):
         return count // 2 + math.floor(rest)
     return count // 2 + np.floor(np.clip(rest, -4.6e18, 4.6e18)).astype(np.int64)
 
 
-def midpoint(a: Number, b: Number) -> Number:
+def midpoint(a: Value, b: Value) -> Value:
     """Return (a + b)/2, without overflow for floats and exactly for other numbers."""
-    if type(a) is ndarray:
+    if isinstance(a, float) and isinstance(b, float):
+        return (a + b) / 2 if math.isfinite(a + b) else a / 2 + b / 2
+    if isinstance(a, ndarray) or isinstance(b, ndarray):
+        a, b = np.asarray(a), np.asarray(b)
         if a.dtype != float or b.dtype != float:
             return np.array(list(map(midpoint, a.tolist(), b.tolist())), object)
         with np.errstate(all="ignore"):
-            return np.where(np.isfinite(a + b), (a + b) / 2, a / 2 + b / 2)
-    if type(a) is float and type(b) is float:
-        return (a + b) / 2 if math.isfinite(a + b) else a / 2 + b / 2
-    return a if type(a) is float else b if type(b) is float else halved(a + b)  # ±inf wins
+            total = a + b
+            return (
+                total / 2
+                if np.isfinite(total).all()
+                else np.where(np.isfinite(total), total / 2, a / 2 + b / 2)
+            )
+    if isinstance(a, float) or isinstance(b, float):  # beside exact numbers, only ±inf is a float
+        return a if isinstance(a, float) else b
+    return halved(a + b)
 
 
 def halved(exact: int | Fraction) -> int | Fraction:
@@ -89,62 +113,141 @@ def halved(exact: int | Fraction) -> int | Fraction:
     return Fraction(exact, 2) if exact % 2 else exact // 2
 
 
-def plain(a: Number) -> Number:
+def pairwise(x: Array, y: Array, quotients: bool) -> Array:
+    """Return x − y or x/y: rounded for floats, and else exactly, as Python's own numbers."""
+    with np.errstate(all="ignore"):
+        if x.dtype == float:
+            return x / abs(y) if quotients else x - y  # −0.0 would turn a quotient over
+        exactly = np.frompyfunc(_quotient if quotients else difference, 2, 1)
+        return np.asarray(exactly(x.astype(object), y.astype(object)))
+
+
+def difference(a: float | Fraction, b: float | Fraction) -> float | Fraction:
+    # Only infinities are floats. Python would convert the other number, which can overflow.
+    if isinstance(a, float) != isinstance(b, float):
+        return a if isinstance(a, float) else -b
+    return a - b
+
+
+def _quotient(a: float | Fraction, b: float | Fraction) -> float | Fraction:
+    if isinstance(a, float) or not b:
+        return math.nan if a == b else math.inf
+    return 0 if isinstance(b, float) else Fraction(a, b)
+
+
+def plain(a: Number | np.generic) -> Number:
     """Undo what a numpy function does to a Python float."""
-    return a if type(a) is ndarray and a.ndim else float(a)
+    return a if isinstance(a, ndarray) and a.ndim else float(a)
 
 
-def by_case(case: Number, formulas: Sequence[Formula], *arguments: Any) -> Sequence[Number]:
-    """Apply to each slice the formula that its case numbers. A condition counts as 0 or 1."""
-    if type(case) is not ndarray:
-        return formulas[case](*arguments)
-    cases: list[int] = np.flatnonzero(np.bincount(case)).tolist()
-    if len(cases) == 1:
-        return formulas[cases[0]](*arguments)
-    groups = [np.flatnonzero(case == each) for each in cases]
-    parts = [formulas[c](*take(arguments, rows)) for c, rows in zip(cases, groups, strict=True)]
-    return [gather(len(case), groups, field) for field in zip(*parts, strict=True)]
+def first_that_applies(
+    cases: Sequence[tuple[Condition, Callable[..., Fields]]], *arguments: object
+) -> Fields:
+    """Give each slice to the first formula whose condition it meets. The last one takes the rest.
+
+    A formula gets the arguments for its own slices alone.
+    """
+    places: list[Ints] = []
+    parts: list[Fields] = []
+    is_left: Array | None = None
+    for condition, formula in cases:
+        if isinstance(condition, ndarray):
+            condition = condition if is_left is None else condition & is_left
+            count = np.count_nonzero(condition)
+            if count == len(condition):
+                return formula(*arguments)
+            if not count:
+                continue
+            is_left = ~condition if is_left is None else is_left & ~condition
+        elif not condition:
+            continue
+        elif is_left is None:
+            return formula(*arguments)
+        else:
+            condition, is_left = is_left, np.zeros_like(is_left)
+        places.append(np.flatnonzero(condition))
+        parts.append(formula(*take(arguments, places[-1])))
+        if not is_left.any():
+            break
+    return gather_fields(sum(map(len, places)), places, parts)
 
 
-def for_each_size(formula: Formula, sizes: Sequence[Number], *arguments: Any) -> Any:
+def for_each_size(
+    formula: Callable[..., Fields], sizes: Sequence[Count], *arguments: object
+) -> Fields:
     """Call `formula(*sizes, *arguments)` on the slices of each size, given as Python integers."""
-    if type(sizes[0]) is not ndarray:
+    if not isinstance(sizes[0], ndarray):
         return formula(*sizes, *arguments)
-    keys = sizes[0] * (sizes[-1].max() + 1) + sizes[-1]
+    keys = _size_keys(sizes)
     order = np.argsort(keys, kind="stable")
     groups, parts = np.split(order, np.flatnonzero(np.diff(keys[order])) + 1), []
     for rows in groups:
         checkpoint()
         parts.append(formula(*take(sizes, int(rows[0])), *take(arguments, rows)))
-    return [gather(len(keys), groups, field) for field in zip(*parts, strict=True)]
+    return gather_fields(len(keys), groups, parts)
 
 
-def for_each_slice(formula: Formula, size: Number, *arguments: Any) -> Any:
+def of_sizes(formula: Callable[..., Fields], sizes: Sequence[Count]) -> Fields:
+    """Call a formula of the sizes alone, once for each that occurs."""
+    if not isinstance(sizes[0], ndarray):
+        return formula(*sizes)
+    keys = _size_keys(sizes)
+    if not np.count_nonzero(keys != keys[0]):
+        return formula(*take(sizes, 0))
+    _, firsts, places = np.unique(keys, return_index=True, return_inverse=True)
+    parts = []
+    for own in zip(*(each.tolist() for each in take(sizes, firsts)), strict=True):
+        checkpoint()
+        parts.append(formula(*own))
+    return _like(parts[0], [np.array(field)[places] for field in zip(*parts, strict=True)])
+
+
+def _size_keys(sizes: Sequence[Count]) -> Array:
+    """Number one or two sizes. Each is below 2³², so their bits do not overlap."""
+    first, last = np.asarray(sizes[0]), np.asarray(sizes[-1])
+    return np.asarray((first << 32) | last)
+
+
+def for_each_slice(formula: Callable[..., Fields], size: Count, *arguments: object) -> Fields:
     """Call a formula that can only take one comparison. `size` tells one from a batch."""
-    if type(size) is not ndarray:
+    if not isinstance(size, ndarray):
         return formula(*arguments)
     parts = []
     for row in range(len(size)):
         checkpoint()
         parts.append(formula(*take(arguments, row)))
-    return [np.array(field) for field in zip(*parts, strict=True)]
+    return _like(parts[0], [np.array(field) for field in zip(*parts, strict=True)])
 
 
 def take(arguments: Sequence[Any], rows: Array | int) -> list[Any]:
     """Keep some slices of each argument. One row, given as an integer, gives Python numbers."""
-    return [
-        (each.item(rows) if isinstance(rows, int) else each[rows])
-        if type(each) is ndarray
-        else each.take(rows)
-        if hasattr(each, "take")
-        else each
-        for each in arguments
-    ]
+    taken = []
+    for each in arguments:
+        if isinstance(each, ndarray):
+            taken.append(each.item(rows) if isinstance(rows, int) else each[rows])
+        else:  # sorted samples know how, and anything else serves every slice
+            taken.append(each.take(rows) if hasattr(each, "take") else each)
+    return taken
 
 
-def gather(count: int, places: Sequence[Any], parts: Sequence[Number]) -> Array:
+def gather(count: int, places: Sequence[Ints | slice | int], parts: Sequence[object]) -> Array:
     """Put each part in its rows. A later part overwrites an earlier one."""
     whole = np.empty(count, np.result_type(*{np.asarray(part).dtype for part in parts}))
     for rows, part in zip(places, parts, strict=True):
         whole[rows] = part
     return whole
+
+
+def gather_fields(count: int, places: Sequence[Ints | slice], parts: Sequence[Fields]) -> Fields:
+    """Put each part of a formula's answer in its rows."""
+    return _like(parts[0], [gather(count, places, field) for field in zip(*parts, strict=True)])
+
+
+def _like(model: Fields, fields: list[Array]) -> Fields:
+    return getattr(type(model), "_make", tuple)(fields)  # type: ignore[return-value]
+
+
+def ragged_range(starts: Array, lengths: Array) -> Ints:
+    """Return the ranges that have these starts and lengths, one after another."""
+    ends = np.cumsum(lengths)
+    return np.arange(ends[-1] if len(ends) else 0) + np.repeat(starts - (ends - lengths), lengths)  # type: ignore[no-any-return]

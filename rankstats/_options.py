@@ -37,6 +37,10 @@ def choice(name: str, value: object, allowed: tuple[str, ...], errno: int) -> st
     raise RankstatsValueError(f"{name} must be one of {listed}, got {described(value)}", errno)
 
 
+def alternative(value: object, errno: int) -> str:
+    return choice("alternative", value, ALTERNATIVES, errno)
+
+
 def first_letter(name: str, value: object, allowed: str, errno: int) -> str:
     """Return the capital letter by which NAG reads an option."""
     if isinstance(value, str) and value and (letter := value[0].upper()) in tuple(allowed):

@@ -1,18 +1,19 @@
 """Frozen results, and what can be done to any of them without knowing its fields.
 
 A field typed `Real`, `Whole`, `Text` or `Flag` has a value for each slice: a Python scalar for one
-comparison, and an array for a batch. Other fields are shared by the whole batch.
+comparison, and an array for a batch. It may also be optional. Other fields are shared by the batch.
 """
 
-import math
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Callable
 from functools import cache
-from typing import TYPE_CHECKING, Any, TypeVar, get_args
+from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar
 
 import attrs
 import numpy as np
 
 from rankstats._numbers import gather
+from rankstats._types import Array, Ints, Shape
 
 if TYPE_CHECKING:
     import typing_extensions
@@ -26,9 +27,16 @@ else:
     Real, Whole, Text, Flag = map(TypeVar, ("Real", "Whole", "Text", "Flag"))
 
 R = TypeVar("R", bound="Record")
+_Value = TypeVar("_Value")
+Order = Literal["C", "F"]
 
 # What a slice holds when it has no answer.
-_BLANKS: dict[object, object] = {Real: np.nan, Whole: 0, Text: "none", Flag: False}
+_BLANKS = {"Real": np.nan, "Whole": 0, "Text": "none", "Flag": False}
+# An annotation may be an object or, under `from __future__ import annotations`, its source text.
+_PER_SLICE_TYPE = re.compile(r"(?:typing\.Optional\[)?~?(Real|Whole|Text|Flag)(?:\]| \| None)?")
+
+#: Some rows of a batch, counted in C order.
+Place = Ints | slice | int
 
 
 @attrs.frozen(eq=False, slots=False, repr=False)
@@ -65,6 +73,11 @@ class Record:
             object.__setattr__(self, field.name, value)
 
 
+def no_warning() -> Any:
+    """Declare `errno`, which is 0 until `Answer.warning` lowers it to a code."""
+    return attrs.field(default=0)
+
+
 def added(default: Any, per_slice: bool = False, in_repr: bool = True) -> Any:
     """Declare a field that older pickles lack. If every result has it, keep it out of `repr`."""
     return attrs.field(
@@ -78,14 +91,19 @@ def _fields_per_slice(cls: Any) -> dict[str, object]:
     for field in attrs.fields(cls):
         if field.metadata.get("per_slice"):
             found[field.name] = field.default
-        is_optional = type(None) in get_args(field.type)
-        for kind in get_args(field.type) if is_optional else [field.type]:
-            if kind in _BLANKS:
-                found[field.name] = _BLANKS[kind]
+        if kind := _PER_SLICE_TYPE.fullmatch(str(field.type)):
+            found[field.name] = _BLANKS[kind[1]]
     return found
 
 
 _per_slice: Callable[[Any], dict[str, object]] = cache(_fields_per_slice)
+
+
+def _fields_of_fixed_dtype(cls: Any) -> dict[str, str]:
+    return {f.name: f.metadata["dtype"] for f in attrs.fields(cls) if "dtype" in f.metadata}
+
+
+_fixed_dtypes: Callable[[Any], dict[str, str]] = cache(_fields_of_fixed_dtype)
 
 
 def blank(cls: Callable[..., R], **given: Any) -> R:
@@ -93,47 +111,91 @@ def blank(cls: Callable[..., R], **given: Any) -> R:
     return cls(**(_per_slice(cls) | given))
 
 
-def spread_over(shape: tuple[int, ...], places: Sequence[Any], values: Sequence[Any]) -> Any:
-    """Return a read-only array in which each value has some rows, or a scalar for no shape."""
-    whole = gather(math.prod(shape), places, values).reshape(shape)
-    whole.flags.writeable = False
-    return whole if shape else whole.item()
+def replaced(record: R, **changes: object) -> R:
+    """Return a copy with some fields changed, at far less cost than `attrs.evolve`."""
+    copy = object.__new__(type(record))
+    vars(copy).update(vars(record), **changes)
+    return copy
 
 
-def joined(shape: tuple[int, ...], places: Sequence[Any], parts: Sequence[R]) -> R:
-    """Return the record of a batch, in which each part has some rows, counted in C order."""
-    fields = {}
-    for name, first in vars(parts[0]).items():
-        values = [vars(part)[name] for part in parts]
-        if isinstance(first, Record):
-            fields[name] = joined(shape, places, values)
-            continue
-        is_sliced = name in _per_slice(type(parts[0])) and first is not None
-        if is_sliced or not all(same(value, first) for value in values):  # as units can differ
-            first = spread_over(shape, places, values)
-        fields[name] = first
-    return type(parts[0])(**fields)
-
-
-def changed(record: R, name: str, change: Callable[[Any], Any], nested: bool = True) -> R:
+def changed(record: R, name: str, change: Callable[[Any], object], nested: bool = True) -> R:
     """Change a field of a record, and of those within it."""
-    fields = {
-        key: changed(value, name, change) if nested and isinstance(value, Record) else value
-        for key, value in vars(record).items()
+    fields = vars(record)
+    changes: dict[str, object] = {
+        key: changed(value, name, change)
+        for key, value in fields.items()
+        if nested and isinstance(value, Record)
     }
     if name in fields:
-        fields[name] = value = change(fields[name])
-        if isinstance(value, np.ndarray):
-            value.flags.writeable = False
-    return type(record)(**fields)
+        changes[name] = read_only(change(fields[name]))
+    return replaced(record, **changes)
 
 
-def transposed(record: R) -> R:
-    fields = {
-        key: transposed(value) if isinstance(value, Record) else getattr(value, "T", value)
-        for key, value in vars(record).items()
-    }
-    return type(record)(**fields)
+def read_only(value: _Value) -> _Value:
+    if isinstance(value, np.ndarray):
+        value.setflags(write=False)
+    return value
+
+
+class Column:
+    """An array that is filled a part at a time, so that the parts need not be kept."""
+
+    def __init__(self, count: int, place: Place, value: object) -> None:
+        first = np.asarray(value)
+        if first.shape == (count,) and type(place) is slice:
+            self.array: Array = first  # it is the whole already
+        else:
+            self.array = np.empty(count, first.dtype)
+            self.array[place] = first
+
+    def put(self, place: Place, value: object) -> None:
+        dtype = np.promote_types(self.array.dtype, np.asarray(value).dtype)
+        self.array = self.array.astype(dtype, copy=False)
+        self.array[place] = value
+
+
+class Assembly(Generic[R]):
+    """The record of a batch, put together from the records of its parts."""
+
+    def __init__(self, count: int, place: Place, first: R) -> None:
+        self._count, self._first = count, first
+        self._columns: dict[str, Column] = {}
+        self._nested: dict[str, Assembly[Record]] = {}
+        self._shared: dict[str, list[tuple[Place, object]]] = {}
+        per_slice = _per_slice(type(first))
+        for name, value in vars(first).items():
+            if value is not None and name in per_slice:
+                self._columns[name] = Column(count, place, value)
+            elif isinstance(value, Record):
+                self._nested[name] = Assembly(count, place, value)
+            else:
+                self._shared[name] = [(place, value)]
+
+    def add(self, place: Place, part: R) -> None:
+        """Put a part in its rows. It overwrites any earlier one."""
+        fields = vars(part)
+        for name, column in self._columns.items():
+            column.put(place, fields[name])
+        for name, nested in self._nested.items():
+            nested.add(place, fields[name])
+        for name, values in self._shared.items():
+            values.append((place, fields[name]))
+
+    def finish(self, shape: Shape, order: Order = "C") -> R:
+        """Return the record, with read-only arrays of this shape, or scalars for no shape."""
+        arrays = {name: column.array for name, column in self._columns.items()}
+        for name, parts in self._shared.items():
+            if len(parts) > 1 and not all(same(value, parts[0][1]) for _, value in parts):
+                arrays[name] = gather(self._count, *zip(*parts, strict=True))  # as units can differ
+        for name, dtype in _fixed_dtypes(type(self._first)).items():
+            arrays[name] = arrays[name].astype(dtype, copy=False)
+        fields: dict[str, object] = {
+            name: read_only(array.reshape(shape, order=order)) if shape else array.item()
+            for name, array in arrays.items()
+        }
+        for name, nested in self._nested.items():
+            fields[name] = nested.finish(shape, order)
+        return replaced(self._first, **fields)
 
 
 def same(a: Any, b: Any) -> bool:

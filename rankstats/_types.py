@@ -16,8 +16,14 @@ Ints: TypeAlias = NDArray[np.int64]
 Bools: TypeAlias = NDArray[np.bool_]
 Shape: TypeAlias = tuple[int, ...]
 
-#: A Python number for one comparison, or a 1-D array with an entry for each slice of a batch.
-Number: TypeAlias = Any
+# Each of these is a Python scalar for one comparison, and for a batch a 1-D array with an entry for
+# each slice. A scalar in a batch holds for all its slices.
+Number: TypeAlias = float | Array
+Count: TypeAlias = int | Array
+Condition: TypeAlias = bool | Array
+Word: TypeAlias = str | Array
+#: An observation or a pairwise value, in the numbers that hold it exactly.
+Value: TypeAlias = float | Fraction | Array
 
 Alternative: TypeAlias = Literal["two-sided", "less", "greater"]
 Axis: TypeAlias = int | tuple[int, ...] | None

@@ -1,5 +1,7 @@
-"""Running a procedure on one comparison or many. Missing values and warnings are dealt with here.
+"""Running a procedure on one comparison or many.
 
-`calls.run` is the way in. It lays the samples out, `batch` or `lazy` cuts them into runs of slices,
-and `slices` takes each run from raw values to a result.
+There are two ways in. `calls.run` takes samples, which `batch` cuts into runs of slices.
+`table_calls` takes a table, for which `design` says what is compared and `cells` sorts each feature
+once. Either way the numbers are made ready in `preparation`, a procedure gets them as `Samples`,
+and `answers` puts the parts together and gives the warnings.
 """

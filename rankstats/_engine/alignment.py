@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import combinations
 from typing import Any
 
@@ -31,16 +31,16 @@ def slice_labels(samples: Sequence[Sample | Frame], layout: Layout) -> tuple[Any
 
 def doubts(
     samples: Sequence[Sample | Frame], names: Sequence[str], layout: Layout, paired: bool
-) -> str:
-    """Word warning 15, or raise where the order is certainly wrong."""
+) -> list[str]:
+    """Word any warning 15, or raise where the order is certainly wrong."""
     found, ndim = [], len(layout.kept)
     for (x, a), (y, b) in combinations(zip(names, samples, strict=True), 2):
         dims = [[each and each.dimension for each in sample.labels] for sample in (a, b)]
         if dims[0] != dims[1] and None not in dims[0] and set(dims[0]) == set(dims[1]):
-            return (
+            return [
                 f"{x} and {y} have the same dimensions in another order, and are matched by "
                 f"position; pass {y}.transpose(*{x}.dims)"
-            )
+            ]
         for back, (ours, theirs) in enumerate(zip(a.labels[::-1], b.labels[::-1], strict=False)):
             of_slices = ndim - 1 - back not in layout.axes
             if ours is None or theirs is None or not (of_slices or paired):
@@ -55,7 +55,7 @@ def doubts(
                 f"give each slice all of them make it a column, as {name}.to_frame() and "
                 f"numpy.reshape({name}, (-1, 1)) do, or else make it a row, of shape (1, -1)"
             )
-    return joined(found)
+    return found
 
 
 def compare(
@@ -106,8 +106,3 @@ def pairing_advice(samples: Sequence[Sample | Frame]) -> str:
             "; to match them by label, use the pair that x.align(y, join='inner', axis=0) returns"
         )
     return ""
-
-
-def joined(doubts: Iterable[str]) -> str:
-    """Make one warning 15 of several."""
-    return "; also, ".join(dict.fromkeys(filter(None, doubts)))

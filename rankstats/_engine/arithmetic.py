@@ -14,15 +14,16 @@ from typing import Any
 
 import numpy as np
 
+from rankstats._numbers import difference
 from rankstats._readers.merging import as_objects
 from rankstats._readers.objects import are_short, exact
 from rankstats._readers.sample import MASKED, SAFE_INTEGER, Sample, is_wide, largest_integer
-from rankstats._types import Array, Number
+from rankstats._types import Array, Condition
 
 _FLOAT = np.dtype(np.float64)
 
 
-def wide_slices(samples: Sequence[Sample]) -> Number:
+def wide_slices(samples: Sequence[Sample]) -> Condition:
     """Say which slices float64 cannot take: True or False if they all agree."""
     wide = [
         each.values for each in samples if each.values.dtype is not _FLOAT and is_wide(each.values)
@@ -154,7 +155,7 @@ def _each(function: Any, *arrays: Array) -> Array:
         return np.frompyfunc(function, len(arrays), 1)(*arrays)  # type: ignore[no-any-return]
 
 
-def largest(values: Number) -> float:
+def largest(values: Array) -> float:
     """Return the greatest magnitude, or NaN if there is one."""
     if values.ndim == 1 and len(values):
         high: float = values.item(values.argmax())
@@ -163,11 +164,11 @@ def largest(values: Number) -> float:
     return max(float(values.max(initial=0)), -float(values.min(initial=0)))
 
 
-def subtract(x: Sample, y: Sample, is_tame: bool) -> tuple[Sample, Number]:
+def subtract(x: Sample, y: Sample, is_tame: bool) -> tuple[Sample, Condition]:
     """Return x − y, and which slices hold inf − inf. Tame floats are finite and cannot overflow."""
     a, b = x.values, y.values
     gaps = x.gaps if y.gaps is None else y.gaps if x.gaps is None else np.maximum(x.gaps, y.gaps)
-    undefined: Number = False
+    undefined: Condition = False
     if a.dtype.kind == b.dtype.kind == "i":
         values = np.subtract(a, b, dtype=np.int64, order="C")
     elif is_tame:
@@ -175,7 +176,7 @@ def subtract(x: Sample, y: Sample, is_tame: bool) -> tuple[Sample, Number]:
     else:
         with np.errstate(invalid="ignore", over="raise"):
             values = (
-                _each(_difference, a, b) if a.dtype.kind == "O" else np.subtract(a, b, dtype=_FLOAT)
+                _each(difference, a, b) if a.dtype.kind == "O" else np.subtract(a, b, dtype=_FLOAT)
             )
         values = np.ascontiguousarray(values)
         clash = (values != values) & (a == b)
@@ -184,13 +185,6 @@ def subtract(x: Sample, y: Sample, is_tame: bool) -> tuple[Sample, Number]:
             undefined = present.any(axis=-1) if values.ndim > 1 else bool(present.any())
             gaps = np.where(present, np.uint8(MASKED), np.uint8(0) if gaps is None else gaps)
     return Sample("x or y", values, gaps, x.weights, x.scale), undefined
-
-
-def _difference(a: Any, b: Any) -> Any:
-    # Only infinities are floats. Python would convert the other number, which can overflow.
-    if isinstance(a, float) != isinstance(b, float):
-        return a if isinstance(a, float) else -b
-    return a - b
 
 
 def rounded(samples: Sequence[Sample], decimals: int, is_exact: bool) -> list[Sample]:

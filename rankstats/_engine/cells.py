@@ -1,191 +1,173 @@
-"""Sort each feature once. A cell is one group's part of one feature, and comparisons share them."""
+"""Sorting each feature once, cell by cell. All the comparisons of a design then share the cells."""
 
 from __future__ import annotations
 
-import contextlib
-from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import DTypeLike
 
-from rankstats._engine import arithmetic, sorting
+from rankstats._engine import sorting
+from rankstats._engine.pools import Pools
+from rankstats._engine.preparation import Prepared
 from rankstats._kernels import interface as kernels
-from rankstats._kernels.sorted import Entries, Ranked, Sorted, Unit
-from rankstats._numbers import take
+from rankstats._kernels.sorted import Entries, Sorted
+from rankstats._kernels.sums import PoolSums, RankSums
 from rankstats._readers.dispatch import check_size
-from rankstats._readers.sample import MISSING, Sample
-from rankstats._types import Array, Ints, Number
+from rankstats._readers.sample import MISSING
+from rankstats._types import Array, Ints
 
 
-class Rows(NamedTuple):
-    """What the rows of a table are."""
+class Rows:
+    """The cell and the frequency of each row of a table."""
 
-    codes: Ints  # each one's group, or −1
-    counts: Ints | None
-    sizes: Ints  # the observations in each group
+    def __init__(self, cells: Array, counts: Ints | None, n_rows: Ints, pools: Ints) -> None:
+        self.cells, self.counts, self.pools = cells, counts, pools
+        self.sizes = n_rows  # the observations in each cell
+        if counts is not None:
+            totals = np.bincount(self.wide_cells + 1, counts, len(n_rows) + 1)
+            self.sizes = totals[1:].astype(np.int64)
+        check_size(int(self.sizes.max()))
 
-    @classmethod
-    def of(cls, codes: Ints, counts: Ints | None, groups: int) -> Rows:
-        sizes = np.bincount(codes + 1, counts, groups + 1)[1:].astype(np.int64)
-        check_size(int(sizes.max()))
-        return cls(codes, counts, sizes)
+    @cached_property
+    def wide_cells(self) -> Ints:
+        return self.cells.astype(np.int64, copy=False)
 
-    def by_group(self) -> Ints:
-        """Return the labelled rows, a group at a time."""
-        narrow = self.codes.astype(np.int16 if len(self.sizes) < 2**15 else np.int64)
-        return np.argsort(narrow, kind="stable")[np.count_nonzero(self.codes < 0) :]
+    @cached_property
+    def order(self) -> Ints:
+        """The rows that have a cell, a cell at a time. Only for rows without frequencies."""
+        return kernels.deal(np.arange(len(self.cells), dtype=np.int64), self.cells, self.sizes)
 
 
-class Cells:
-    """The cells of some features. Those of a feature stand together, in the order of the groups.
+class Stored(NamedTuple):
+    """Where the entries of some sparse columns stand. The other rows hold zeros."""
 
-    Entries are only dealt into sorted samples if more than their pooled ranks is wanted.
+    rows: Ints  # of each entry
+    bounds: Ints  # where each column's entries start, and the last one's stop
+
+
+class SortedCells:
+    """The cells of some features. Those of a feature stand together, in the design's order.
+
+    Sparse or counted entries are dealt into sorted samples only if more than ranks is wanted.
     """
 
-    def __init__(self, source: Sorted | Entries, unit: Unit, missing: Ints) -> None:
-        self._source, self._unit = source, unit
-        self.missing = missing  # (features, groups): how many values are missing
-        self.origins: Ints | None = None  # sorts `unsorted` by feature, then by the caller's row
+    def __init__(
+        self, prepared: Prepared, rows: Rows, stored: Stored | None, keeps_order: bool
+    ) -> None:
+        (sample,), self._rows = prepared.samples, rows
+        self.unit, self.margin = sorting.unit(sample), prepared.margin
+        self._entries: Entries | None = None
+        self._with_control: dict[int, RankSums] = {}
+        if stored is None:  # the rows lie along the last axis
+            self.n_features, height = sample.shape
+        else:
+            self.n_features, height = len(stored.bounds) - 1, len(rows.cells)
+        self.sizes = np.tile(rows.sizes, self.n_features) if self.n_features > 1 else rows.sizes
+        self.n_missing: Ints | None = None  # in each cell, if any value is
 
-    @property
-    def sizes(self) -> Ints:
-        """The observations in each cell, as (features, groups)."""
-        source = self._source
-        sizes: Ints = source.sizes if isinstance(source, Entries) else source.size
-        return sizes.reshape(self.missing.shape)
+        values = np.require(sample.values, prepared.dtype, "A")
+        gaps = sample.all_gaps() if sample.has_gaps() else None
+        if gaps is not None:
+            places = np.flatnonzero(gaps)
+            if stored is None:
+                features, own_rows = np.divmod(places, height)
+            else:
+                features = np.searchsorted(stored.bounds, places, "right") - 1
+                own_rows = stored.rows[places]
+            self._leave_out(features, own_rows, gaps.ravel()[places] == MISSING)
 
-    @property
+        if stored is None and rows.counts is None:
+            self.samples = self._sort_dense(values, gaps, keeps_order)
+            return
+        if stored is None:
+            every = np.arange(height, dtype=np.int64)
+            stored = Stored(
+                np.tile(every, self.n_features),
+                height * np.arange(self.n_features + 1, dtype=np.int64),
+            )
+        values = values if gaps is None else np.where(gaps, np.zeros((), values.dtype), values)
+        self._entries = Entries(values.ravel(), *stored, rows.wide_cells, rows.counts, self.sizes)
+
+    def _leave_out(self, features: Ints, rows: Ints, is_missing: Array) -> None:
+        """Take the gaps at these places off their cells' sizes."""
+        cells, counts = self._rows.cells[rows], self._rows.counts
+        weights = (cells >= 0) * (1 if counts is None else counts[rows])
+        places = features * len(self._rows.sizes) + np.maximum(cells, 0)
+        gaps, self.n_missing = (
+            np.bincount(places, each, len(self.sizes)).astype(np.int64)
+            for each in (weights, weights * is_missing)
+        )
+        self.sizes = self.sizes - gaps
+
+    def _sort_dense(self, values: Array, gaps: Array | None, keeps_order: bool) -> Sorted:
+        rows = self._rows
+        if gaps is not None:
+            values = np.where(gaps, np.array(sorting.LAST[values.dtype.kind], values.dtype), values)
+        if self.n_features == 1:
+            dealt = kernels.deal(np.ascontiguousarray(values[0]), rows.cells, rows.sizes)[None]
+        else:
+            dealt = values.take(rows.order, axis=1)
+        firsts = np.cumsum(rows.sizes) - rows.sizes
+        start = firsts
+        if self.n_features > 1:
+            start = np.add.outer(dealt.shape[1] * np.arange(self.n_features), firsts).ravel()
+        found = Sorted(dealt.reshape(-1), start, start + self.sizes, self.sizes, None, self.unit)
+        if keeps_order:  # within each cell, the values come first and the gaps after them
+            keys = 2 * rows.wide_cells[rows.order] + np.zeros(dealt.shape, np.int64)
+            order = np.argsort(
+                keys if gaps is None else keys + (gaps[:, rows.order] > 0), 1, "stable"
+            )
+            found.unsorted = np.take_along_axis(dealt, order, axis=1).ravel()
+            self._origins = rows.order[order].ravel()
+        sorting.sort_stretches(found.values.reshape(dealt.shape), firsts, rows.sizes)
+        return found
+
+    @cached_property
     def samples(self) -> Sorted:
-        if isinstance(entries := self._source, Entries):
-            values, weights, stop = kernels.sort_cells(entries)
-            start = np.append(0, stop[:-1])
-            self._source = Sorted(values, start, stop, entries.sizes, weights, self._unit)
-        assert isinstance(self._source, Sorted)
-        return self._source
+        """A slice for each cell."""
+        assert self._entries is not None
+        values, weights, stop = kernels.sort_cells(self._entries)
+        return Sorted(values, np.append(0, stop[:-1]), stop, self.sizes, weights, self.unit)
 
-    def places(self, groups: Ints) -> Number:
-        """Return where these groups stand, for each feature in turn."""
-        features, count = self.missing.shape
-        return np.add.outer(count * np.arange(features), groups).ravel()
+    def places(self, cells: Array) -> Ints:
+        """Return where some cells of the design stand, for each feature in turn."""
+        if self.n_features == 1:
+            return cells.astype(np.int64, copy=False)
+        return np.add.outer(len(self._rows.sizes) * np.arange(self.n_features), cells).ravel()
 
-    def each(self) -> list[Sorted]:
-        groups = np.arange(self.missing.shape[1])
-        return [self.samples.take(self.places(group)) for group in groups[:, None]]
+    @cached_property
+    def pool_bounds(self) -> Ints:
+        return np.append(self.places(self._rows.pools[:-1]), len(self.sizes))
 
-    def ranked(self) -> Ranked:
-        """Return every cell as it stands among all those of its feature."""
-        if isinstance(source := self._source, Entries):
-            sizes, (leads, distinct, spread) = source.sizes, kernels.rank_entries(source)
-        else:
-            sizes, (leads, distinct, spread) = source.size, kernels.pooled_ranks(self.each())
-        pooled = sizes.reshape(self.missing.shape).sum(axis=1), distinct, spread
-        shared = (each.repeat(self.missing.shape[1]) for each in pooled)
-        return Ranked(sizes, np.ravel(leads, "F"), *shared)
+    @cached_property
+    def pool(self) -> Ints:
+        """Each cell's pool."""
+        return np.repeat(np.arange(len(self.pool_bounds) - 1), np.diff(self.pool_bounds))
 
-    def ranked_in_pairs(self, x: Ints, y: Ints) -> Ranked:
-        """Return the cells of the groups x, each as it stands when pooled with one of y."""
-        a, b = self.places(x), self.places(y)
-        if isinstance(source := self._source, Entries) and (y == y[0]).all():
-            sizes, sums = source.sizes, take(kernels.rank_with_control(source, int(y[0])), a)
-        else:
-            cells = self.samples
-            sizes, sums = cells.size, list(kernels.rank_sums(cells.take(a), cells.take(b)))
-        return Ranked(sizes[a], sums[0], sizes[a] + sizes[b], sums[1], sums[2])
+    @cached_property
+    def pool_sizes(self) -> Ints:
+        return np.add.reduceat(self.sizes, self.pool_bounds[:-1])
 
-    def rests(self) -> Iterator[Sorted]:
-        """Yield all but the first group, then all but the second, and so on."""
-        cells, (features, count) = self.samples, self.missing.shape
-        lengths = cells.stop - cells.start
-        ends = np.cumsum(lengths)
-        places = np.arange(ends[-1]) + np.repeat(cells.stop - ends, lengths)
-        groups = np.repeat(np.tile(np.arange(count), features), lengths)
-        values, bounds = cells.values[places], np.append(0, ends[count - 1 :: count])
-        # A feature is a few sorted runs, which a stable sort merges.
-        spans = zip(bounds[:-1].tolist(), bounds[1:].tolist(), strict=True)
-        order = np.concatenate([a + np.argsort(values[a:b], kind="stable") for a, b in spans])
-        lengths, sizes = lengths.reshape(features, count), cells.size.reshape(features, count)
-        check_size(int((sizes.sum(axis=1) - sizes.min(axis=1)).max()))
-        for group in range(count):
-            kept, stop = order[groups[order] != group], bounds[1:] - np.cumsum(lengths[:, group])
-            size, start = sizes.sum(axis=1) - sizes[:, group], np.append(0, stop[:-1])
-            weights = None if cells.weights is None else cells.weights[places[kept]]
-            rest = Sorted(values[kept], start, stop, size, weights, cells.unit)
-            if cells.unsorted is not None and self.origins is not None:
-                others = places[groups != group]
-                rest.unsorted = cells.unsorted[others[np.argsort(self.origins[others])]]
-            yield rest
+    @cached_property
+    def pool_sums(self) -> PoolSums:
+        if self._entries is not None and self.is_unsorted:
+            return kernels.rank_entries(self._entries, self._rows.pools)
+        return kernels.rank_pools(self.samples, self.pool_bounds)
 
+    @cached_property
+    def pools(self) -> Pools:
+        origins = None if self.samples.unsorted is None else self._origins
+        return Pools(self.samples, self.pool_bounds, self.pool, origins)
 
-def _in_common(sample: Sample, decimals: int | None) -> tuple[Sample, DTypeLike]:
-    """Return the sample, rounded if need be, and the dtype that loses nothing of it."""
-    sample = arithmetic.narrowed(sample)
-    if not arithmetic.wide_slices([sample.moved(np.ravel)]):
-        with contextlib.suppress(FloatingPointError):  # values that overflow would tie
-            if decimals is not None:
-                (sample,) = arithmetic.rounded([sample], decimals, False)
-            return sample, np.float64
-    (sample,) = arithmetic.exactly([sample], False)
-    if decimals is not None:
-        (sample,) = arithmetic.rounded([sample], decimals, True)
-    return sample, sample.values.dtype
+    @property
+    def is_unsorted(self) -> bool:
+        """Whether ranks are had more cheaply from the entries than from `samples`."""
+        return "samples" not in vars(self)
 
-
-def of_dense(
-    sample: Sample, rows: Rows, order: Ints, keeps_order: bool, decimals: int | None
-) -> Cells:
-    """Sort a (rows, features) block, given the rows in the order of their groups."""
-    if rows.counts is not None:
-        length, features = sample.shape
-        bounds = length * np.arange(features + 1)
-        entries = sample.moved(lambda each: each.T.ravel())
-        return of_entries(entries, np.tile(np.arange(length), features), bounds, rows, decimals)
-    sample, dtype = _in_common(sample.moved(lambda each: each.T.take(order, axis=1)), decimals)
-    values, gaps = np.ascontiguousarray(sample.values, dtype), sample.all_gaps()
-    firsts = np.cumsum(rows.sizes) - rows.sizes
-    sizes, missing = (
-        np.tile(rows.sizes, (len(values), 1)),
-        np.zeros((len(values), len(firsts)), np.int64),
-    )
-    if has_gaps := gaps.any():
-        sizes -= np.add.reduceat(gaps > 0, firsts, axis=1, dtype=np.int64)
-        missing = np.add.reduceat(gaps == MISSING, firsts, axis=1, dtype=np.int64)
-    unsorted = values.copy() if keeps_order else None
-    origins = np.add.outer(len(rows.codes) * np.arange(len(values)), order) if keeps_order else None
-    if has_gaps:
-        np.putmask(values, gaps, sorting.LAST[values.dtype.kind])
-    for first, size in zip(firsts.tolist(), rows.sizes.tolist(), strict=True):
-        part = np.s_[:, first : first + size]
-        values[part].sort(axis=1)
-        for each in unsorted, origins:
-            if each is not None:
-                each[part] = sorting.present_first(each[part], gaps[part])
-    start = np.add.outer(len(order) * np.arange(len(values)), firsts).ravel()
-    unit, sizes = sorting.unit(sample), sizes.ravel()
-    cells = Sorted(values.ravel(), start, start + sizes, sizes, None, unit)
-    cells.unsorted = None if unsorted is None else unsorted.ravel()
-    found = Cells(cells, unit, missing)
-    found.origins = None if origins is None else origins.ravel()
-    return found
-
-
-def of_entries(
-    entries: Sample, places: Ints, bounds: Ints, rows: Rows, decimals: int | None
-) -> Cells:
-    """Sort columns given as their entries, each with its row. The other rows hold zeros."""
-    entries, dtype = _in_common(entries, decimals)
-    values: Array = np.require(entries.values, dtype, ["C", "A"])
-    shape = len(bounds) - 1, len(rows.sizes)
-    sizes, missing = np.tile(rows.sizes, shape[0]), np.zeros(shape, np.int64)
-    gaps = entries.all_gaps()
-    if len(gapped := np.flatnonzero(gaps)):
-        values = np.where(gaps, np.zeros((), values.dtype), values)
-        gapped = gapped[rows.codes[places[gapped]] >= 0]
-        cells = (np.searchsorted(bounds, gapped, "right") - 1) * shape[1] + rows.codes[
-            places[gapped]
-        ]
-        weights = 1 if rows.counts is None else rows.counts[places[gapped]]
-        np.subtract.at(sizes, cells, weights)
-        np.add.at(missing.reshape(-1), cells, weights * (gaps[gapped] == MISSING))
-    source = Entries(values, places, bounds, rows.codes, rows.counts, sizes)
-    return Cells(source, sorting.unit(entries), missing)
+    def ranked_with_control(self, control: int) -> RankSums:
+        """Return every cell's sums against one cell of its feature, while `is_unsorted`."""
+        assert self._entries is not None
+        if control not in self._with_control:
+            self._with_control[control] = kernels.rank_with_control(self._entries, control)
+        return self._with_control[control]

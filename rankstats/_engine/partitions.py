@@ -7,22 +7,24 @@ from functools import partial
 from typing import Any
 
 from rankstats._engine import tallies
+from rankstats._engine.procedure import Preparation
 from rankstats._readers import dask
 from rankstats._readers.dispatch import read_whole
-from rankstats._readers.libraries import is_dask_frame
+from rankstats._readers.libraries import is_dask, is_dask_frame
 from rankstats._readers.sample import Sample
 
 
-def tallied(data: Mapping[str, Any], paired: bool) -> list[Sample] | None:
+def tallied(data: Mapping[str, Any], wanted: Preparation) -> list[Sample] | None:
     """Return the samples of one comparison, or None if the data must be read in another way.
 
     Whatever is not lazy has been read already.
     """
     lazy = {name: each for name, each in data.items() if not isinstance(each, Sample)}
-    if not all(map(_is_series_of_numbers, lazy.values())):
+    paired = wanted.paired
+    if wanted.keeps_order or not all(map(_is_series_of_numbers, lazy.values())):
         return None
     held = [each for each in data.values() if isinstance(each, Sample)]
-    if any(len(each.shape) != 1 for each in held) or (paired and held):
+    if any(len(each.shape) != 1 or is_dask(each.values) for each in held) or (paired and held):
         return None
     parts = dask.partitions(list(lazy.values()))
     if paired:

@@ -2,103 +2,113 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Mapping, Sequence
-from typing import Any, ClassVar, Generic, Literal
+from collections.abc import Callable, Sequence
+from functools import cached_property, lru_cache, wraps
+from typing import ClassVar, Generic, Literal, ParamSpec, TypeVar
 
 import attrs
 import numpy as np
 
+from rankstats._engine.answers import Answer, Caution, joined
 from rankstats._engine.mix_ups import MixUp
-from rankstats._numbers import gather, where
-from rankstats._records import R, changed, joined, spread_over
-from rankstats._types import Number, Shape
+from rankstats._engine.samples import Samples
+from rankstats._errors import SLICE_IS_NAN
+from rankstats._numbers import anywhere, no
+from rankstats._records import Place, R
+from rankstats._types import Condition, Count
 
 #: What a statistic takes from its data. Categories have only an order, and dates no amounts.
 Needs = Literal["order", "differences", "amounts"]
 
-
-@attrs.define(eq=False)
-class Answer(Generic[R]):
-    """The result of some slices, and their warnings."""
-
-    result: R
-    flags: Number = 0  # 1 << code, for each warning
-    least_gap: Number = math.inf  # between the values ranked, by which round-off is noticed
-
-    def flagged(self, code: int, condition: Number = True, nested: bool = True) -> Answer[R]:
-        """Add a warning to the slices that meet a condition."""
-
-        def lower(errno: Number) -> Number:
-            return where(condition & ((errno == 0) | (errno > code)), code, errno)
-
-        result = changed(self.result, "errno", lower, nested)
-        return Answer(result, self.flags | condition << code, self.least_gap)
+TOO_FEW_LEFT = Caution(SLICE_IS_NAN, "a result is NaN, because it had too few values to work with")
+UNDEFINED_PAIR = Caution(SLICE_IS_NAN, "a result is NaN, because a pair was inf - inf")
 
 
-def join(shape: Shape, places: Sequence[Any], parts: Sequence[Answer[R]]) -> Answer[R]:
-    """Return the answer for a batch, in which each part has some rows."""
-    gaps = [part.least_gap for part in parts]
-    is_gapless = all(type(gap) is float and gap == math.inf for gap in gaps)
-    return Answer(
-        joined(shape, places, [part.result for part in parts]),
-        spread_over(shape, places, [part.flags for part in parts]),
-        math.inf if is_gapless else gather(math.prod(shape), places, gaps),
-    )
+@attrs.frozen(kw_only=True)
+class Preparation:
+    """How a procedure wants its data."""
+
+    needs: Needs = "order"
+    paired: bool = False  # two samples become the one sample x − y
+    decimals: int | None = None  # the data, or their paired differences, are rounded
+    mu: list[object] | None = None  # its one value, as the caller gave it, becomes `Samples.margin`
+    keeps_order: bool = False  # the sorted samples come with `unsorted`
+    keeps_origin: bool = False  # it reports where the values lie, so they must not all be moved
 
 
-def lowest_code(flags: Number) -> Number:
-    """Return `errno`."""
-    if type(flags) is not np.ndarray:
-        return flags and (flags & -flags).bit_length() - 1
-    return np.maximum(np.frexp(flags & -flags)[1].astype(np.int64) - 1, 0)
-
-
+@attrs.frozen(slots=False, kw_only=True)
 class Procedure(Generic[R]):
-    """A statistic with its options checked.
+    """A statistic with its options, which have been checked.
 
-    Several threads may use it at once, and it must pickle, to reach Dask's workers.
+    It is complete when it is built. Several threads may use it at once, and it must pickle, to
+    reach Dask's workers. A subclass writes `compute` and `blank`, and whichever others it needs.
     """
 
     bad_option: ClassVar[int]  # the code for one
-    warnings: Mapping[int, str] = {}
+    may_get_labels: ClassVar[bool] = False  # other libraries' namesakes take values and labels
 
-    refuses_too_few = True  # or else short samples give NaN, as those with too few left do
+    @cached_property
+    def preparation(self) -> Preparation:
+        return Preparation()
 
-    # How the data are prepared.
-    needs: Needs = "order"
-    locates = False  # it reports where the values lie, so they must not be moved
-    paired = False  # two samples become the one sample x − y
-    decimals: int | None = None  # the data, or their paired differences, are rounded
-    mu: list[object] | None = None  # its one value becomes the `shift` of the first sample
-    pools: Literal["pair", "all"] | None = None  # among groups, samples come `Ranked` with these
-    keeps_order = False  # the samples come with `unsorted`
-
-    may_get_labels = False  # other libraries' functions of this name take values and labels
-
-    def suspect(self, found: MixUp) -> str:
-        """Word warning 15 for a sample that may be the other's labels, if it is likely."""
-        return ""
-
-    def check_sizes(self, *sizes: int) -> None:
+    def check_sizes(self, sizes: Sequence[int]) -> None:
         """Raise if the samples are too short, missing values and all."""
-        raise NotImplementedError
 
-    def has_enough(self, *sizes: Number) -> Number:
+    def has_enough(self, sizes: Sequence[Count]) -> Condition:
         """Say which slices can be computed, once their missing values are out."""
         return (sizes[0] > 0) & (sizes[-1] > 0)
 
-    def compute(self, *samples: Any, **_: Any) -> Answer[R]:
-        """Apply the formula to `Sorted` samples that have enough values."""
+    def is_missing(self, samples: Samples) -> Condition:
+        """Say which slices `nan_policy` makes NaN."""
+        return samples.is_missing
+
+    def compute(self, samples: Samples) -> Answer[R]:
+        """Apply the formula to samples that have enough values."""
         raise NotImplementedError
 
-    def blank(self, *samples: Any, **_: Any) -> R:
+    def blank(self, samples: Samples) -> R:
         """Return the result of a slice that has no answer."""
         raise NotImplementedError
 
-    def messages(self, result: R, flags: Number) -> Mapping[int, str]:
-        """Word the procedure's own warnings."""
-        return self.warnings
+    def suspect(self, found: MixUp) -> str:
+        """Word warning 15 for a sample that may be the other's labels, if that is likely."""
+        return ""
 
     def finish(self) -> None:
         """Do what is left once every slice has run."""
+
+    def answer(self, samples: Samples) -> Answer[R]:
+        """Compute the slices that can be computed, and leave the others blank."""
+        is_short, is_missing = no(self.has_enough(samples.sizes)), self.is_missing(samples)
+        unusable = is_short | is_missing | samples.is_undefined
+        if unusable is False or not anywhere(unusable):
+            return self.compute(samples)
+        answer = Answer(self.blank(samples))
+        if isinstance(unusable, np.ndarray):
+            parts: list[tuple[Place, Answer[R]]] = [(slice(None), answer)]
+            if len(rows := np.flatnonzero(~unusable)):
+                parts.append((rows, self.compute(samples.take(rows))))
+            answer = joined(len(unusable), parts)
+        is_explained = is_missing | samples.is_undefined
+        answer = answer.warning(TOO_FEW_LEFT, is_short & no(is_explained), nested=True)
+        return answer.warning(UNDEFINED_PAIR, samples.is_undefined & no(is_missing), nested=True)
+
+
+_Options = ParamSpec("_Options")
+_Built = TypeVar("_Built")
+_PLAIN_OPTIONS = frozenset({str, int, float, bool, type(None)})
+
+
+def remembered(build: Callable[_Options, _Built]) -> Callable[_Options, _Built]:
+    """Keep the procedures that a function builds from plain options, given by position.
+
+    Checking the options and building anew would be a fifth of a small call.
+    """
+    cached = lru_cache(maxsize=256, typed=True)(build)
+
+    @wraps(build)
+    def build_or_recall(*options: _Options.args, **named: _Options.kwargs) -> _Built:
+        is_plain = not named and _PLAIN_OPTIONS.issuperset(map(type, options))
+        return cached(*options) if is_plain else build(*options, **named)
+
+    return build_or_recall

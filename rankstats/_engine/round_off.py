@@ -6,30 +6,77 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from rankstats._engine.answers import Caution
 from rankstats._engine.arithmetic import largest
-from rankstats._numbers import anywhere
-from rankstats._readers.sample import Sample
-from rankstats._types import Array, Bools, Floats, Number
+from rankstats._engine.preparation import Prepared
+from rankstats._engine.samples import Samples
+from rankstats._errors import ROUND_OFF
+from rankstats._kernels.sorted import Sorted
+from rankstats._numbers import anywhere, for_each_slice
+from rankstats._readers.sample import Sample, Scale
+from rankstats._types import Array, Bools, Condition, Floats, Number
 
 # Long rows of rounded data show their broken ties in this many stretches of this length.
 _STRETCHES, _STRETCH = 8, 1024
 
 
-def breaks_ties(
-    samples: Sequence[Sample], mu: float, paired: bool, size: float, least_gap: Number
-) -> Number:
-    """Mark such slices, given the samples' greatest magnitude and the least gap that was ranked."""
-    epsilon = max(samples[0].epsilon(), samples[-1].epsilon())
-    if not size < np.inf:
-        size = max(largest(np.nan_to_num(each.values, posinf=0, neginf=0)) for each in samples)
-    bound = 4 * epsilon * size + 2 * epsilon * abs(mu)
-    suspect = least_gap <= bound
-    if (
-        suspect is False
-        or not anywhere(suspect)
-        or (mu % 1 == 0 and all(s.values.dtype.kind != "f" for s in samples))
-    ):
+BROKEN_TIES = Caution(
+    ROUND_OFF,
+    "some differences would be tied or zero but for round-off, which changes their ranks; pass "
+    "decimals= with the number of decimals in the data",
+)
+
+
+def in_slices(prepared: Prepared, paired: bool, min_distance: Number) -> Condition:
+    """Mark the slices with such ties, given the least distance between the values ranked."""
+    assert prepared.terms is not None
+    bound = _bound(prepared)
+    is_suspect = min_distance <= bound
+    if is_suspect is False or not anywhere(is_suspect) or _is_exact(prepared):
         return False
+    return _search(prepared.terms, _margin(prepared), paired, bound, is_suspect)
+
+
+def in_cells(prepared: Prepared, samples: Samples, min_distance: Number) -> Condition:
+    """Do the same for the comparisons of a table, whose cells have been sorted."""
+    bound, scale = _bound(prepared), Scale(epsilon=prepared.samples[0].epsilon())
+    is_broken = np.zeros(np.shape(samples.sizes[0]), bool)
+    rows = np.flatnonzero(np.broadcast_to(min_distance <= bound, is_broken.shape))
+    if not len(rows) or _is_exact(prepared):
+        return False
+
+    def search_one(*pair: Sorted) -> tuple[Condition]:
+        terms = [Sample("", np.unique(each.stretch()[0]), scale=scale) for each in pair]
+        return (_search(terms, _margin(prepared), False, bound, True),)
+
+    (is_broken[rows],) = samples.take(rows).apply(
+        lambda x, y: for_each_slice(search_one, x.size, x, y)
+    )
+    return is_broken
+
+
+def _margin(prepared: Prepared) -> float:
+    assert isinstance(prepared.margin, (int, float))  # round-off is a matter of floats alone
+    return prepared.margin
+
+
+def _bound(prepared: Prepared) -> float:
+    """Return the greatest distance that round-off can put between two equal differences."""
+    terms, size = prepared.terms or (), prepared.magnitude
+    if not size < np.inf:
+        size = max(largest(np.nan_to_num(each.values, posinf=0, neginf=0)) for each in terms)
+    return max(terms[0].epsilon(), terms[-1].epsilon()) * (4 * size + 2 * abs(_margin(prepared)))
+
+
+def _is_exact(prepared: Prepared) -> bool:
+    are_whole = all(each.values.dtype.kind != "f" for each in prepared.terms or ())
+    return are_whole and _margin(prepared) % 1 == 0
+
+
+def _search(
+    samples: Sequence[Sample], mu: float, paired: bool, bound: float, suspect: Condition
+) -> Condition:
+    epsilon = max(samples[0].epsilon(), samples[-1].epsilon())
 
     def ranked(rows: Array, columns: Callable[[int], Array | slice]) -> tuple[Floats, Floats]:
         return _ranked([_terms(s, rows, columns(s.shape[-1])) for s in samples], mu, paired)

@@ -7,22 +7,24 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from rankstats._kernels.sorted import Sorted, Unit
 from rankstats._readers.merging import counted, tally
 from rankstats._readers.sample import CATEGORIES, MASKED, MISSING, NUMBERS, PLAIN, Sample
-from rankstats._types import Array, Number
+from rankstats._types import Array, Condition, Ints
 
 _NO_UNIT = Unit()
+_FEW_STRETCHES, _SHORT_STRETCH = 200, 512
 LAST = {"f": math.nan, "i": 2**63 - 1, "O": math.inf}  # what sorts after every value
 
 
 def sort(
-    dtype: Any, is_ours: bool, keeps_order: bool, count: int | None, sample: Sample
-) -> tuple[Sorted, Number]:
+    dtype: np.dtype[Any], may_overwrite: bool, keeps_order: bool, count: int | None, sample: Sample
+) -> tuple[Sorted, Condition]:
     """Sort each of `count` rows, or one comparison. Also say which have missing values."""
     if count and sample.values.ndim == 1:
-        shared, has_missing = sort(dtype, is_ours, keeps_order, None, sample)
+        shared, has_missing = sort(dtype, may_overwrite, keeps_order, None, sample)
         shared.start, shared.stop, shared.size = (
             np.full(count, each, np.int64) for each in (shared.start, shared.stop, shared.size)
         )
@@ -42,7 +44,7 @@ def sort(
         size = int(weights[:stop].sum())
         return Sorted(table.values, 0, stop, size, weights, own_unit), table.gaps is not None
 
-    values = sample.values.astype(dtype, "C", copy=not is_ours)
+    values = sample.values.astype(dtype, "C", copy=not may_overwrite)
     unsorted = present_first(values, sample.all_gaps()).ravel() if keeps_order else None
     if gaps is not None:
         np.putmask(values, gaps, LAST[values.dtype.kind])
@@ -56,6 +58,25 @@ def sort(
     sizes, missing = _count(values, gaps)
     start = np.arange(len(values), dtype=np.int64) * width
     return Sorted(values.ravel(), start, start + sizes, sizes, None, own_unit, 0, unsorted), missing
+
+
+def sort_stretches(rows: Array, starts: Ints, lengths: Ints) -> None:
+    """Sort the same stretches of each row, in place."""
+    is_short = lengths < _SHORT_STRETCH // len(rows)
+    if len(lengths) > _FEW_STRETCHES and is_short.any():
+        # A call for each would cost more than the sorting, so those of one length go together.
+        short = np.flatnonzero(is_short & (lengths > 1))
+        short = short[np.argsort(lengths[short].astype(np.int16), kind="stable")]
+        for alike in (
+            np.split(short, np.flatnonzero(np.diff(lengths[short])) + 1) if len(short) else ()
+        ):
+            windows = sliding_window_view(rows, int(lengths[alike[0]]), axis=1, writeable=True)
+            block = windows[:, starts[alike]]
+            block.sort()
+            windows[:, starts[alike]] = block
+        starts, lengths = starts[~is_short], lengths[~is_short]
+    for start, length in zip(starts.tolist(), lengths.tolist(), strict=True):
+        rows[:, start : start + length].sort()
 
 
 def side_by_side(samples: Sequence[Sample]) -> list[Sample] | None:

@@ -1,8 +1,7 @@
 """Every kernel, and what it returns: Python numbers for one comparison, arrays for a batch.
 
 Both implementations give the same integers and the same selected values; their other sums agree to
-round-off. Mid-ranks r among N pooled values are centred and doubled, c = 2r − (N + 1), which makes
-them integers.
+round-off. `sums.py` defines what each field means.
 """
 
 # The compiled module has no types, so the signatures here stand for them.
@@ -10,6 +9,7 @@ them integers.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -19,9 +19,21 @@ from rankstats._errors import PAST_LIMIT, RankstatsValueError
 from rankstats._kernels import portable
 from rankstats._kernels.choice import active
 from rankstats._kernels.sorted import Entries, Sorted
+from rankstats._kernels.sums import (
+    Approximation,
+    DavidSums,
+    MoodSums,
+    PairCounts,
+    PlacementSums,
+    PooledRanks,
+    PoolSums,
+    RankSums,
+    SignedRankSums,
+    TieGroups,
+)
 from rankstats._numbers import halved
 from rankstats._threads import checkpoint, state, thread_map
-from rankstats._types import Array, Ints, Number
+from rankstats._types import Array, Count, Ints, Number, Value
 
 # Up to here a sum of centred ranks fits in int64.
 MAX_POOLED = 6_000_000_000
@@ -32,73 +44,76 @@ def _for(x: Sorted | Entries, kinds: str = "fi") -> Any:
     return active() if x.values.dtype.kind in kinds else portable
 
 
-def rank_sums(x: Sorted, y: Sorted) -> Sequence[Number]:
-    """Return Σc over x, which is 2U − nm; the number of distinct values; Σc² over both samples;
-    and the least distance between distinct floats, or inf.
-    """
-    return _for(x).rank_sums(x, y)
+def rank_sums(x: Sorted, y: Sorted) -> RankSums:
+    return RankSums(*_for(x).rank_sums(x, y))
 
 
-def signed_rank_sums(d: Sorted) -> Sequence[Number]:
-    """Return `rank_sums` of the positive values against the magnitudes of the negative ones, then
-    how many there are of each. The least distance counts that from zero too.
-    """
-    return _for(d).signed_rank_sums(d)
+def signed_rank_sums(d: Sorted) -> SignedRankSums:
+    return SignedRankSums(*_for(d).signed_rank_sums(d))
 
 
-def own_spread(x: Sorted) -> Sequence[Number]:
+def own_spread(x: Sorted) -> Number:
     """Return Σc² when x is ranked alone: (n³ − n − Σ(t³ − t))/3 over its tie sizes t."""
-    return _for(x).own_spread(x)
+    return _for(x).own_spread(x)[0]
 
 
-def mood_sums(x: Sorted, y: Sorted) -> Sequence[Number]:
-    """Return Σs and Σe over x, and Σe² over both samples.
-
-    s is twelve times a value's score in Mood's test, and e = s − (N² − 1) its excess over the mean.
-    """
-    return _for(x).mood_sums(x, y)
+def mood_sums(x: Sorted, y: Sorted) -> MoodSums:
+    return MoodSums(*_for(x).mood_sums(x, y))
 
 
-def david_sums(x: Sorted, y: Sorted) -> Sequence[Number]:
-    """Return Σc, Σ(c − c̄)² and Σ(c² − μ) over x; then μ and the variance (divisor N) of c²,
-    both over the pooled values.
-    """
-    return _for(x).david_sums(x, y)
+def david_sums(x: Sorted, y: Sorted) -> DavidSums:
+    return DavidSums(*_for(x).david_sums(x, y))
 
 
-def placement_sums(x: Sorted, y: Sorted) -> Sequence[Number]:
-    """Return the number of pairs with xᵢ > yⱼ, the number tied, Σ(Aᵢ − Ā)² and Σ(Bⱼ − B̄)².
-
-    The placements A and B are the row and column sums of the pairs' scores 1, ½ and 0.
-    """
-    return _for(x).placement_sums(x, y)
+def placement_sums(x: Sorted, y: Sorted) -> PlacementSums:
+    return PlacementSums(*_for(x).placement_sums(x, y))
 
 
-def pooled_ranks(samples: Sequence[Sorted]) -> tuple[Sequence[Number], Number, Number]:
-    """Rank samples together. Return Σc over each, the number of distinct values, and Σc²."""
+def pooled_ranks(samples: Sequence[Sorted]) -> PooledRanks:
+    """Rank samples together. The leads have an entry for each sample."""
     _check_pooled(sum(each.size for each in samples))
     if len(samples) == 2:  # two are merged faster than they are sorted together
         lead, distinct, spread, _ = rank_sums(*samples)
-        return [lead, -lead], distinct, spread
+        return PooledRanks([lead, -lead], distinct, spread)
     leads, (distinct, spread) = _for(samples[0]).pooled_ranks(list(samples))
     is_batch = type(distinct) is np.ndarray
-    return leads.reshape(-1, len(samples)).T if is_batch else leads.tolist(), distinct, spread
+    leads = leads.reshape(-1, len(samples)).T if is_batch else leads.tolist()
+    return PooledRanks(leads, distinct, spread)
 
 
-def rank_entries(entries: Entries) -> tuple[Sequence[Number], Number, Number]:
-    """Return `pooled_ranks` of the groups, with a slice for each column."""
+def rank_pools(cells: Sorted, pools: Ints) -> PoolSums:
+    """Rank together the slices from pools[i] up to pools[i + 1], for each i."""
+    _check_pooled(np.add.reduceat(cells.size, pools[:-1]))
+    leads, (distinct, spread) = _for(cells).rank_pools(cells, pools)
+    return PoolSums(leads, distinct, spread)
+
+
+def rank_entries(entries: Entries, pools: Ints) -> PoolSums:
+    """Return `rank_pools` for each column in turn. The pools are runs of its groups."""
     columns = len(entries.bounds) - 1
-    _check_pooled(entries.sizes.reshape(columns, -1).sum(axis=1))
-    leads, (distinct, spread) = _for(entries).rank_entries(entries)
-    return leads.reshape(columns, -1).T, distinct, spread
+    _check_pooled(np.add.reduceat(entries.sizes.reshape(columns, -1), pools[:-1], axis=1))
+    leads, (distinct, spread) = _for(entries).rank_entries(entries, pools)
+    return PoolSums(leads, distinct, spread)
 
 
-def rank_with_control(entries: Entries, control: int) -> Sequence[Number]:
-    """Return the first three `rank_sums` of each column's groups in turn against one of them."""
-    return _for(entries).rank_with_control(entries, control)
+def rank_with_control(entries: Entries, control: int) -> RankSums:
+    """Rank each column's groups in turn against one of them. No distance is measured."""
+    lead, distinct, spread = _for(entries).rank_with_control(entries, control)
+    return RankSums(lead, distinct, spread, math.inf)
 
 
-def _check_pooled(totals: Number) -> None:
+def deal(values: Array, cells: Array, sizes: Ints) -> Array:
+    """Return the values a cell at a time, each in its given order. Those of cell −1 are left out.
+
+    `cells` has integers of any signed type, and `sizes` says how often each occurs.
+    """
+    is_native = values.dtype.kind in "fi" and values.itemsize == 8
+    dealt = np.empty(int(sizes.sum()), values.dtype)
+    (active() if is_native else portable).deal(values, cells, sizes, dealt)
+    return dealt
+
+
+def _check_pooled(totals: Count) -> None:
     if (total := np.max(totals)) > MAX_POOLED:
         raise RankstatsValueError(
             f"at most {MAX_POOLED:,} observations can be ranked together, got {total:,}; compare "
@@ -114,7 +129,7 @@ def sort_cells(entries: Entries) -> tuple[Array, Ints, Ints]:
     return _for(entries).sort_cells(entries)
 
 
-def tie_groups(x: Sorted, y: Sorted | None = None) -> tuple[Ints, Ints]:
+def tie_groups(x: Sorted, y: Sorted | None = None) -> TieGroups:
     """Return the sizes of the groups of equal values, and how many of each are x's.
 
     Without y, group the nonzero magnitudes, and count the positive values in each. A batch has a
@@ -122,16 +137,16 @@ def tie_groups(x: Sorted, y: Sorted | None = None) -> tuple[Ints, Ints]:
     """
     sizes, chosen, lengths = _for(x).tie_groups(x, y)
     if type(lengths) is not np.ndarray:
-        return sizes, chosen
+        return TieGroups(sizes, chosen)
     used = np.arange(lengths.max()) < lengths[:, None]
     rows = np.zeros((2, *used.shape), np.int64)
     rows[0][used], rows[1][used] = sizes, chosen
-    return rows[0], rows[1]
+    return TieGroups(rows[0], rows[1])
 
 
 def select(
-    x: Sorted, y: Sorted | None, ranks: tuple[Number, ...], quotients: bool = False
-) -> Sequence[Number]:
+    x: Sorted, y: Sorted | None, ranks: tuple[Count, ...], quotients: bool = False
+) -> tuple[Value, ...]:
     """Return what sorting all pairwise values would put at two or four ranks, counted from 1.
 
     They are the differences xᵢ − yⱼ, the quotients xᵢ/yⱼ of values that are not negative or,
@@ -143,12 +158,12 @@ def select(
     if x.values.dtype.kind == "i" and not quotients and hasattr(active(), "select_integers"):
         find = _select_integers
     if state.threads == 1 or len(ranks) == 2:
-        return find(x, y, ranks, quotients)
+        return tuple(find(x, y, ranks, quotients))
     low, high = thread_map(lambda half: find(x, y, half, quotients), [ranks[:2], ranks[2:]])
     return *low, *high
 
 
-def _select_integers(x: Sorted, y: Sorted | None, ranks: tuple[Number, ...], _: bool) -> Any:
+def _select_integers(x: Sorted, y: Sorted | None, ranks: tuple[Count, ...], _: bool) -> Any:
     """Put together values of 65 bits, which the native kernel returns in two parts."""
     parts = active().select_integers(x, y, (ranks + ranks[-1:] * 2)[:4])
     halves, bits = np.array(parts[: len(ranks)], object), np.array(parts[4:], object)[: len(ranks)]
@@ -158,24 +173,30 @@ def _select_integers(x: Sorted, y: Sorted | None, ranks: tuple[Number, ...], _: 
 
 
 def score_pairs(
-    x: Sorted, y: Sorted, threshold: Number, inclusive: bool, quotients: bool
-) -> Sequence[Number]:
-    """Score 1 for each pairwise value above a threshold (or at it, if inclusive), and else 0.
+    x: Sorted, y: Sorted, threshold: Value, inclusive: bool, quotients: bool
+) -> PlacementSums:
+    """Score 1 for each pairwise value above a threshold (or at it, if inclusive), and else 0."""
+    wins, x_scatter, y_scatter = _for(x, "f").score_pairs(x, y, threshold, inclusive, quotients)
+    return PlacementSums(wins, 0, x_scatter, y_scatter)
 
-    Return the total, Σ(Aᵢ − Ā)² and Σ(Bⱼ − B̄)², as in `placement_sums`.
+
+def count_pairs(x: Sorted, y: Sorted, thresholds: Array, quotients: bool) -> PairCounts:
+    """Count the pairwise values at or below each slice's threshold, in a batch.
+
+    A short sample beside a long one costs only a search of the latter for each of its values.
     """
-    return _for(x, "f").score_pairs(x, y, threshold, inclusive, quotients)
+    return PairCounts(*_for(x, "f").count_pairs(x, y, thresholds, quotients))
 
 
 def approximate(
-    x: Sorted, y: Sorted | None, ranks: tuple[Number, ...], tolerance: float, max_steps: int
-) -> Sequence[Number]:
+    x: Sorted, y: Sorted | None, ranks: tuple[Count, ...], tolerance: float, max_steps: int
+) -> Approximation:
     """Like `select` on floats, by the Illinois iteration; then say whether each value converged.
 
     The four ranks rise. A converged value is within `tolerance` × (fourth − first) of the exact
     one, and is exact if that width is infinite. After `max_steps` passes it is a finite guess.
     """
-    return active().approximate(x, y, ranks, tolerance, max_steps)
+    return Approximation(*active().approximate(x, y, ranks, tolerance, max_steps))
 
 
 def tabulate_subsets(scores: Ints, length: int) -> Array:

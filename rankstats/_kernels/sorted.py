@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import attrs
 import numpy as np
 
 from rankstats._numbers import midpoint, take
-from rankstats._types import Array, Ints, Number
+from rankstats._types import Array, Count, Ints, Number, Value
 
 
 class Unit(NamedTuple):
@@ -19,13 +19,13 @@ class Unit(NamedTuple):
     ticks: int = 1  # in one unit
     is_ordinal: bool = False  # they are only positions in a list of categories
 
-    def of(self, stored: Number) -> Number:
+    def of(self, stored: Value) -> Number:
         """Return the floats nearest to what some stored numbers stand for."""
-        if type(stored) is float and self.ticks <= 2**53:
+        if isinstance(stored, float) and self.ticks <= 2**53:
             return stored / self.ticks
-        if type(stored) is np.ndarray:
+        if isinstance(stored, np.ndarray):
             if stored.dtype == float and self.ticks <= 2**53:
-                return stored / self.ticks
+                return stored if self.ticks == 1 else stored / self.ticks
             return np.array([self.of(each) for each in stored.tolist()], float)
         try:
             if type(stored) is float and math.isinf(stored):
@@ -37,6 +37,15 @@ class Unit(NamedTuple):
         except OverflowError:
             return math.inf if stored > 0 else -math.inf
 
+    def median(self, below: Value, above: Value) -> Number:
+        """Return the median, given the two middle values. Categories have none."""
+        return math.nan if self.is_ordinal else self.of(midpoint(below, above))
+
+
+class Ends(NamedTuple):
+    least: Value
+    greatest: Value
+
 
 @attrs.define(eq=False)
 class Sorted:
@@ -46,12 +55,12 @@ class Sorted:
     """
 
     values: Array  # 1-D: float64, int64, or Python's integers, fractions and infinities
-    start: Number
-    stop: Number
-    size: Number  # the number of observations
+    start: Count
+    stop: Count
+    size: Count  # the number of observations
     weights: Ints | None = None  # how often each of `values` was observed, if not once
     unit: Unit = Unit()
-    shift: Number = 0  # the rank sums and tie groups are those of the values less this
+    shift: Value = 0  # the rank sums and tie groups are those of the values less this
     unsorted: Array | None = None  # `values` with each stretch in the caller's order, on request
 
     @classmethod
@@ -63,34 +72,36 @@ class Sorted:
         start, stop, size, shift = take((self.start, self.stop, self.size, self.shift), rows)
         return Sorted(self.values, start, stop, size, self.weights, self.unit, shift, self.unsorted)
 
-    def ends(self) -> tuple[Any, Any]:
-        """Return each slice's least and greatest value."""
-        if type(self.start) is np.ndarray:
-            return self.values[self.start], self.values[self.stop - 1]
-        return self.values.item(self.start), self.values.item(self.stop - 1)
+    def at(self, places: Count) -> Value:
+        if isinstance(places, np.ndarray):
+            return self.values[places]
+        return self.values.item(places)  # type: ignore[no-any-return]
+
+    def ends(self) -> Ends:
+        return Ends(self.at(self.start), self.at(self.stop - 1))
 
     def median(self) -> Number:
-        places = [self.start + (self.size - 1) // 2, self.start + self.size // 2]
-        if self.weights is not None:
-            ends = np.append(0, np.cumsum(self.weights))
-            places = [
-                np.searchsorted(ends, ends[self.start] + p - self.start, "right") - 1
-                for p in places
-            ]
-        middle = (self.values[p] if np.ndim(p) else self.values.item(p) for p in places)
-        return math.nan if self.unit.is_ordinal else self.unit.of(midpoint(*middle))
+        ranks = [(self.size - 1) // 2, self.size // 2]
+        if self.weights is None:
+            places = [self.start + rank for rank in ranks]
+        else:
+            before = np.append(0, np.cumsum(self.weights))
+            places = [np.searchsorted(before, before[self.start] + r, "right") - 1 for r in ranks]
+        return self.unit.median(self.at(places[0]), self.at(places[1]))
 
-    def less(self, shift: Number, other: Sorted | None) -> list[Sorted]:
+    def less(self, shift: Value, other: Sorted | None) -> list[Sorted]:
         """Return this sample less a pairwise value, and the other in the same numbers."""
         samples = [attrs.evolve(self, shift=shift), *([] if other is None else [other])]
         if self.values.dtype == np.int64:
             # Doubling both sides, which changes no rank, makes a Walsh average whole.
             factor = 2 if other is None else 1
             shifts = [int(factor * each) for each in np.ravel(np.array(shift, object))]
-            largest = max(int(np.max(abs(end))) for end in self.ends())
+            largest = max(int(np.max(np.abs(np.array(end)))) for end in self.ends())
             dtype = np.int64 if factor * largest + max(map(abs, shifts)) < 2**63 else object
             samples = [attrs.evolve(s, values=s.values.astype(dtype) * factor) for s in samples]
-            samples[0].shift = np.array(shifts, dtype) if np.ndim(shift) else shifts[0]
+            samples[0].shift = (
+                np.array(shifts, dtype) if isinstance(shift, np.ndarray) else shifts[0]
+            )
         return samples
 
     def stretch(self) -> tuple[Array, Ints | None]:
@@ -108,20 +119,3 @@ class Entries(NamedTuple):
     codes: Ints  # each row's group, or −1 to be left out
     counts: Ints | None  # how often each row was observed, if not once
     sizes: Ints  # the observations in each column's groups, which zeros fill up
-
-
-@attrs.define(eq=False)
-class Ranked:
-    """A group in each slice, known only by how it ranks when pooled with others."""
-
-    size: Number
-    lead: Number  # the sum of its centred, doubled ranks c
-    total: Number  # the pooled observations
-    distinct: Number  # their distinct values
-    spread: Number  # their Σc²
-
-    def take(self, rows: Array | int) -> Ranked:
-        return Ranked(*take(attrs.astuple(self, recurse=False), rows))
-
-    def rest(self) -> Ranked:
-        return attrs.evolve(self, size=self.total - self.size, lead=-self.lead)

@@ -8,13 +8,13 @@ from fractions import Fraction
 from scipy.special import log_ndtr, ndtr, ndtri, ndtri_exp
 
 from rankstats._laws.tails import doubled
-from rankstats._numbers import half_less, plain
+from rankstats._numbers import absolute, half_less, plain
 from rankstats._types import Number
 
 
 def pvalue(z: Number, alternative: str) -> tuple[Number, Number]:
     """Return the p-value of a standard normal z, and its logarithm."""
-    lower = -abs(z) if alternative == "two-sided" else z if alternative == "less" else -z
+    lower = -absolute(z) if alternative == "two-sided" else z if alternative == "less" else -z
     tail = plain(ndtr(lower)), plain(log_ndtr(lower))
     return doubled(*tail) if alternative == "two-sided" else tail
 

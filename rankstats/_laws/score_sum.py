@@ -14,8 +14,8 @@ from rankstats._laws.cache import kept
 from rankstats._laws.limits import Reach
 from rankstats._laws.pool import Pool, Way
 from rankstats._laws.tails import Tails, from_counts, mirrored
-from rankstats._numbers import by_case, for_each_size, for_each_slice
-from rankstats._types import Ints, Number
+from rankstats._numbers import first_that_applies, for_each_size, for_each_slice
+from rankstats._types import Condition, Ints, Number
 
 # Up to this N·n²·(greatest score), a table is quicker than weighing the other ways...
 _SMALL = 6e7
@@ -45,12 +45,12 @@ def tails(reach: Reach, sizes: Ints, scores: Ints, chosen: Ints) -> Tails:
         groups = sizes[rows], scores[rows].astype(np.int64), chosen[rows]
         return Tails(*for_each_size(_small_tails, [n[rows], pooled[rows]], *groups))
 
-    ways = lambda rows: for_each_slice(alone, rows, rows), together
     is_small = _is_small(pooled, np.minimum(n, pooled - n), scores.max(axis=1))
-    return Tails(*by_case(is_small, ways, np.arange(len(n))))
+    ways = [(is_small, together), (True, lambda rows: for_each_slice(alone, rows, rows))]
+    return first_that_applies(ways, np.arange(len(n)))
 
 
-def _is_small(pooled: Number, n: Number, greatest_score: Number) -> Number:
+def _is_small(pooled: Number, n: Number, greatest_score: Number) -> Condition:
     return pooled * (n + 1.0) ** 2 * (greatest_score + 1.0) <= _SMALL
 
 

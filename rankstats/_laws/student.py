@@ -6,16 +6,16 @@ import numpy as np
 from scipy.special import betaln, stdtr
 
 from rankstats._laws.tails import doubled
-from rankstats._numbers import by_case, plain
+from rankstats._numbers import absolute, first_that_applies, plain
 from rankstats._types import Number
 
 
 def pvalue(t: Number, df: Number, alternative: str) -> tuple[Number, Number]:
     """Return the p-value of t, and its logarithm."""
-    lower = -abs(t) if alternative == "two-sided" else t if alternative == "less" else -t
+    lower = -absolute(t) if alternative == "two-sided" else t if alternative == "less" else -t
     p = plain(stdtr(df, lower))
     with np.errstate(all="ignore"):
-        (log_p,) = by_case(p < 1e-300, (_near_tail, _far_tail), p, lower, df)
+        (log_p,) = first_that_applies([(p < 1e-300, _far_tail), (True, _near_tail)], p, lower, df)
     return doubled(p, log_p) if alternative == "two-sided" else (p, log_p)
 
 
@@ -29,7 +29,8 @@ def _far_tail(p: Number, t: Number, df: Number) -> tuple[Number]:
     The tail underflows only where t² > 1,000, so each term is under a hundredth of the last.
     """
     a, odds = df / 2, df / (t * t)
-    term = series = 1.0
+    term: Number = 1.0
+    series: Number = 1.0
     for k in range(8):
         term = -term * odds * (k + 0.5) / (a + 1 + k)
         series = series + term

@@ -4,63 +4,23 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterator, ValuesView
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from rankstats import _options as options
+from rankstats._engine.answers import warn
 from rankstats._engine.calls import floats_along, read_floats
 from rankstats._errors import (
     MISALIGNED,
     UNUSABLE_DATA,
-    AlgorithmicWarning,
     RankstatsValueError,
-    warn_caller,
 )
+from rankstats._inference.adjustment import NAMES, Adjustment, adjusted
 from rankstats._readers.counts import Data
-from rankstats._types import Axis, Floats, Ints
+from rankstats._types import Axis, Floats
 
-Adjustment = Literal["holm", "bonferroni", "bh", "by"]
-
-NAMES = {
-    "holm": "Holm",
-    "bonferroni": "Bonferroni",
-    "bh": "Benjamini-Hochberg",
-    "by": "Benjamini-Yekutieli",
-}
 _BAD_OPTION = 2
-
-
-def adjusted(p: Floats, method: str) -> Floats:
-    """Adjust each row, neither changing nor counting NaN."""
-    if (outside := (p < 0) | (p > 1)).any():
-        raise RankstatsValueError(
-            f"p-values must be between 0 and 1, got {p[outside][0]:g}", UNUSABLE_DATA
-        )
-    count = np.count_nonzero(p == p, axis=1)[:, None]
-    if method == "bonferroni":
-        return np.asarray(np.minimum(count * p, 1.0))
-    if method == "holm" and len(p) == 1:
-        # The first half of the steps multiply by count/2 or more, and so reach 1 unless p is small.
-        small = p * count < 2
-        if 2 * np.count_nonzero(small) < count:
-            result = np.where(p == p, 1.0, p)
-            result[small] = _stepwise(p[small][None], count, method)[0]
-            return result
-    return _stepwise(p, count, method)
-
-
-def _stepwise(p: Floats, count: Ints, method: str) -> Floats:
-    order = np.argsort(np.where(p == p, p, 2.0))  # NaN would keep numpy from its fast sort
-    rising, rank = np.take_along_axis(p, order, 1), np.arange(1, p.shape[1] + 1)
-    if method == "holm":
-        rising = np.maximum.accumulate((count + 1 - rank) * rising, axis=1)
-    else:
-        harmonic = np.append(0, np.cumsum(1 / rank))[count] if method == "by" else 1.0
-        rising = np.fmin.accumulate((harmonic * count / rank * rising)[:, ::-1], axis=1)[:, ::-1]
-    result = np.empty_like(p)
-    np.put_along_axis(result, order, np.minimum(rising, 1.0), 1)
-    return result
 
 
 def adjust_pvalues(pvalues: Data, method: Adjustment = "holm", *, axis: Axis = None) -> Any:
@@ -90,6 +50,10 @@ def adjust_pvalues(pvalues: Data, method: Adjustment = "holm", *, axis: Axis = N
     """
     name = options.choice("method", method, tuple(NAMES), _BAD_OPTION)
     p = read_floats(_pvalues_of(pvalues), "pvalues")
+    if (outside := (p < 0) | (p > 1)).any():
+        raise RankstatsValueError(
+            f"p-values must be between 0 and 1, got {p[outside][0]:g}", UNUSABLE_DATA
+        )
     result = floats_along(lambda rows: adjusted(rows, name), p, axis)
     if (axis is None or np.size(axis) == 2) and _is_symmetric(p):
         message = (
@@ -97,7 +61,7 @@ def adjust_pvalues(pvalues: Data, method: Adjustment = "holm", *, axis: Axis = N
             "counted as two tests; pass each once, as "
             f"numpy.asarray(pvalues)[numpy.triu_indices({len(p)}, 1)]"
         )
-        warn_caller(AlgorithmicWarning(message, MISALIGNED, result))
+        warn(MISALIGNED, message, result)
     return result
 
 

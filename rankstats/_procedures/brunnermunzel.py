@@ -1,29 +1,31 @@
 """The Brunner–Munzel test."""
 
 import math
-from typing import Literal, overload
+from collections.abc import Sequence
+from typing import Literal, TypeAlias, overload
 
 import attrs
 
 from rankstats import _options as options
+from rankstats._engine.answers import Answer, Caution
 from rankstats._engine.calls import run
-from rankstats._engine.procedure import Answer
+from rankstats._engine.procedure import remembered
+from rankstats._engine.samples import Samples
 from rankstats._errors import RankstatsValueError
-from rankstats._kernels import interface as kernels
-from rankstats._kernels.sorted import Sorted
-from rankstats._laws import normal, student
-from rankstats._numbers import divide, standardised, where
-from rankstats._pickles import public
-from rankstats._procedures.rank_test import RankTest
-from rankstats._procedures.rank_test_results import (
+from rankstats._inference.rank_test import RankTest
+from rankstats._inference.rank_test_results import (
     ALL_EQUAL,
     BAD_OPTION,
     TOO_FEW,
     RankTestResult,
 )
+from rankstats._kernels import interface as kernels
+from rankstats._laws import normal, student
+from rankstats._numbers import divide, standardised, where
+from rankstats._pickles import public
 from rankstats._readers.counts import Data, OneSample
 from rankstats._records import Real, Text, Whole
-from rankstats._types import Alternative, Axis, NanPolicy, Number
+from rankstats._types import Alternative, Axis, Condition, Count, NanPolicy, Number, Word
 
 
 @public
@@ -64,35 +66,39 @@ class BrunnerMunzelResult(RankTestResult[Real, Whole, Text]):
     n_y: Whole
 
 
-class BrunnerMunzel(RankTest[BrunnerMunzelResult]):
-    result = BrunnerMunzelResult
-    warnings = {
-        ALL_EQUAL: "the variance is zero, because the samples do not overlap or all values are "
-        "equal, so this test does not apply; prob_superiority has an answer for such data"
-    }
+_Result: TypeAlias = BrunnerMunzelResult[Number, Count, Word]
 
-    def __init__(self, alternative: object, distribution: object) -> None:
-        super().__init__(alternative, "asymptotic")
-        self.law = options.choice("distribution", distribution, ("t", "normal"), BAD_OPTION)
+_NO_VARIANCE = Caution(
+    ALL_EQUAL,
+    "the variance is zero, because the samples do not overlap or all values are equal, so this "
+    "test does not apply; prob_superiority has an answer for such data",
+)
 
-    def check_sizes(self, *sizes: int) -> None:
-        if not self.has_enough(*sizes):
+
+@attrs.frozen(slots=False, kw_only=True)
+class BrunnerMunzel(RankTest[_Result]):
+    result_class = BrunnerMunzelResult
+
+    distribution: str = "t"
+
+    def check_sizes(self, sizes: Sequence[int]) -> None:
+        if not self.has_enough(sizes):
             raise RankstatsValueError(
                 f"x and y each need at least 2 observations, got {sizes[0]} and {sizes[1]}", TOO_FEW
             )
 
-    def has_enough(self, *sizes: Number) -> Number:
+    def has_enough(self, sizes: Sequence[Count]) -> Condition:
         return (sizes[0] >= 2) & (sizes[1] >= 2)
 
-    def compute(self, x: Sorted, y: Sorted) -> Answer[BrunnerMunzelResult]:
-        n, m = x.size, y.size
-        wins, ties, x_scatter, y_scatter = kernels.placement_sums(x, y)
+    def compute(self, samples: Samples) -> Answer[_Result]:
+        n, m = samples.sizes
+        wins, ties, x_scatter, y_scatter = samples.apply(kernels.placement_sums)
         lead = wins - (n * m - wins - ties)
         of_x, of_y = n * x_scatter / (n - 1), m * y_scatter / (m - 1)
         variance = of_x + of_y
         z = standardised(lead / 2, variance)
 
-        if self.law == "t":  # with Satterthwaite's degrees of freedom
+        if self.distribution == "t":  # with Satterthwaite's degrees of freedom
             df = divide(
                 variance * variance, of_x * of_x / (n - 1) + of_y * of_y / (m - 1), math.nan
             )
@@ -100,20 +106,27 @@ class BrunnerMunzel(RankTest[BrunnerMunzelResult]):
         else:
             df, (p, log_p) = math.inf, normal.pvalue(z, self.alternative)
         all_equal = ties == n * m
-        result = BrunnerMunzelResult(
+        result: _Result = BrunnerMunzelResult(
             statistic=0.0 - z,
             pvalue=where(all_equal, 1.0, p),
             log_pvalue=where(all_equal, 0.0, log_p),
             zstatistic=z,
             alternative=self.alternative,
-            method=self.method,
-            errno=(variance == 0) * ALL_EQUAL,
+            method="asymptotic",
             df=df,
             prob_superiority=(wins + ties / 2) / (n * m),
             n_x=n,
             n_y=m,
         )
-        return Answer(result, (variance == 0) << ALL_EQUAL)
+        return Answer(result).warning(_NO_VARIANCE, variance == 0)
+
+
+@remembered
+def build_brunner_munzel(alternative: object, distribution: object) -> BrunnerMunzel:
+    return BrunnerMunzel(
+        alternative=options.alternative(alternative, BAD_OPTION),
+        distribution=options.choice("distribution", distribution, ("t", "normal"), BAD_OPTION),
+    )
 
 
 @overload
@@ -191,5 +204,5 @@ def brunnermunzel(
     >>> round(result.statistic, 4), round(result.df, 3), round(result.pvalue, 6)
     (3.1375, 17.683, 0.005786)
     """
-    test = BrunnerMunzel(alternative, distribution)
+    test = build_brunner_munzel(alternative, distribution)
     return run(test, {"x": x, "y": y}, axis, nan_policy, keepdims, workers)

@@ -1,120 +1,192 @@
-"""Comparisons among the groups of a long table."""
+"""Comparisons among the groups of a table."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from functools import partial
-from typing import Any, Literal
-
-import attrs
-import numpy as np
+from typing import Any, Literal, NamedTuple
 
 from rankstats import _options as options
-from rankstats._engine.calls import announce
-from rankstats._engine.group_calls import Arguments, compare
-from rankstats._engine.procedure import Procedure
-from rankstats._errors import MISALIGNED, SLICE_IS_NAN, RankstatsValueError
-from rankstats._procedures import group_notes
-from rankstats._procedures.adjust_pvalues import NAMES, Adjustment, adjusted
+from rankstats._engine.answers import Answer, announce
+from rankstats._engine.procedure import Procedure, remembered
+from rankstats._engine.table_calls import Choice, Compared, compare
+from rankstats._errors import RankstatsValueError
+from rankstats._inference import group_notes
+from rankstats._inference.adjustment import NAMES, Adjustment, adjusted_table
+from rankstats._inference.dunn import Dunn
+from rankstats._inference.groups_result import GroupsResult
+from rankstats._inference.pairwise import SHIFT_INTERVALS, HodgesLehmann, ShiftInterval, read_limits
+from rankstats._inference.rank_test import Method, RankTest
+from rankstats._inference.rank_test_results import BAD_OPTION
+from rankstats._inference.shift_test import read_margin
+from rankstats._inference.table_rows import Medians, RowProcedure
 from rankstats._procedures.brunnermunzel import BrunnerMunzel
-from rankstats._procedures.group_statistics import Dunn, FromRanks, Medians
-from rankstats._procedures.groups_result import GroupsResult
 from rankstats._procedures.hodges_lehmann_ratio import Ratio
-from rankstats._procedures.mannwhitneyu import MannWhitney
-from rankstats._procedures.pairwise import SHIFT_INTERVALS, HodgesLehmann, ShiftInterval
+from rankstats._procedures.mannwhitneyu import MannWhitney, build_mann_whitney
 from rankstats._procedures.prob_superiority import Superiority
-from rankstats._procedures.rank_test import Method, RankTest
-from rankstats._procedures.rank_test_results import BAD_OPTION
-from rankstats._procedures.shift_test import errno
-from rankstats._procedures.wilcoxon import SignedRank
+from rankstats._procedures.wilcoxon import SignedRank, build_signed_rank
 from rankstats._readers.counts import Data
-from rankstats._types import Alternative, NanPolicy
+from rankstats._readers.roles import Arguments
+from rankstats._records import read_only, replaced
+from rankstats._types import Alternative, Margin, NanPolicy
 
+_TESTS = "mannwhitneyu", "brunnermunzel", "dunn"
 _INTERVALS = {
     "shift": SHIFT_INTERVALS,
     "ratio": ("classical", "robust"),
     "superiority": ("classical",),
     None: ("classical",),
 }
+_FAMILIES = "by", "feature", "comparison"
+_MEDIANS = Medians()
+# The bytes in a row of the result, without an effect and with one.
+_ROW_BYTES, _ROW_BYTES_WITH_EFFECT = 73, 123
 
 
-def _refuse_conflicts(
-    test: str, effect: str | None, interval: str, method: object, given: dict[str, bool]
-) -> None:
-    is_asymptotic = isinstance(method, str) and method.lower() in ("auto", "asymptotic")
-    tested, measured, kind = f'test="{test}"', f"effect={effect!r}", f'interval="{interval}"'
-    conflicts = [
-        ("control=", "rest=True", given["control"] and given["rest"]),
-        (tested, "rest=True", test == "dunn" and given["rest"]),
-        (tested, f"method={method!r}", test != "mannwhitneyu" and not is_asymptotic),
-        (measured, kind, interval not in _INTERVALS[effect]),
-    ]
-    if given["subject"]:  # the others need independent groups
-        conflicts += [
-            ("subject=", "rest=True", given["rest"]),
-            ("subject=", "counts=", given["counts"]),
-            ("subject=", tested, test != "mannwhitneyu"),
-            ("subject=", measured, effect not in ("shift", None)),
-            ("subject=", kind, interval == "robust"),
-        ]
-    for first, second, is_given in conflicts:
-        if is_given:
-            fix = "leave one out"
-            if first == "subject=":  # leaving that out would treat paired rows as independent
-                fix = "the latter needs independent groups, so leave it out if the rows are paired"
-                fix += "; effect=None gives the paired rank_biserial" * (second == measured)
-            raise RankstatsValueError(f"{first} does not go with {second}; {fix}", BAD_OPTION)
+def _optional(name: str, value: object, allowed: tuple[str, ...]) -> str | None:
+    return None if value is None else options.choice(name, value, allowed, BAD_OPTION)
 
 
-def _test(name: str, alternative: object, method: object) -> RankTest[Any]:
-    if name == "wilcoxon":
-        signed_rank = SignedRank("wilcox", False, alternative, method)
-        signed_rank.paired = True
-        return signed_rank
-    if name != "mannwhitneyu":
-        return (
-            Dunn(alternative, "asymptotic") if name == "dunn" else BrunnerMunzel(alternative, "t")
+def _conflict(first: str, second: str, fix: str = "leave one out") -> RankstatsValueError:
+    return RankstatsValueError(f"{first} does not go with {second}; {fix}", BAD_OPTION)
+
+
+def _not_matched(matched_by: str, option: str, more: str = "") -> RankstatsValueError:
+    # Leaving out the former would treat paired rows as independent.
+    fix = "the latter needs independent groups, so leave it out if the rows are paired"
+    return _conflict(matched_by, option, fix + more)
+
+
+def _check_design(arguments: Arguments, choice: Choice) -> str | None:
+    """Refuse designs that conflict, and return the option that matches the rows, if one does."""
+    is_given = {
+        "control=": choice.control is not None,
+        "rest=True": choice.rest,
+        "pairs=": choice.pairs is not None,
+    }
+    if len(chosen := [option for option in is_given if is_given[option]]) > 1:
+        raise _conflict(*chosen[:2])
+    if arguments.groups is not None and arguments.paired:
+        fix = "in a long table, name the column that pairs the rows in subject= instead"
+        raise _conflict("paired=True", "groups=", fix)
+    if arguments.groups is None and arguments.subject is not None:
+        fix = "pass groups= or, if each row is a subject, paired=True instead"
+        raise _conflict("subject=", "a wide table", fix)
+    if arguments.groups is None and arguments.counts is not None:
+        raise _conflict("counts=", "a wide table", "pass groups=, or map each group to its Counts")
+
+    matched_by = (
+        "paired=True" if arguments.paired else None if arguments.subject is None else "subject="
+    )
+    if matched_by and (choice.rest or arguments.counts is not None):
+        raise _not_matched(matched_by, "rest=True" if choice.rest else "counts=")
+    return matched_by
+
+
+def _read_pairs(pairs: object) -> list[tuple[object, object]] | None:
+    if pairs is None:
+        return None
+
+    def listed(each: object) -> list[object]:
+        is_ordered = isinstance(each, Iterable) and not isinstance(
+            each, (str, bytes, set, frozenset)
         )
-    needs_values = not isinstance(method, str) or method.lower() == "exact"
-    return (MannWhitney if needs_values else FromRanks)(True, alternative, method)
+        return list(each) if is_ordered else []  # type: ignore[call-overload]
+
+    found = [
+        listed(pair)
+        for pair in (list(pairs) if isinstance(pairs, (set, frozenset)) else listed(pairs))
+    ]
+    if not found or any(len(pair) != 2 for pair in found):
+        raise RankstatsValueError(
+            f'pairs must list one or more (x, y) labels, as in pairs=[("a", "b")], got {pairs!r}',
+            BAD_OPTION,
+        )
+    return [(x, y) for x, y in found]
 
 
-def _effect(
-    name: str, conf: float, interval: str, alternative: str, paired: bool
-) -> Procedure[Any]:
-    if name == "superiority":
-        return Superiority(conf, "adjusted", alternative)
-    if name == "ratio":
-        ratio = Ratio(conf, alternative, "auto", interval)
-        ratio.holder, ratio.way_round = "a group", 'pass effect="shift"'
-        return ratio
-    shift = HodgesLehmann(conf, "exact", alternative, "auto", interval)
-    shift.invert(SignedRank.to_invert if paired else MannWhitney.to_invert, continuity=not paired)
-    shift.paired = paired
-    return shift
+@remembered
+def _build(
+    test: str,
+    effect: str | None,
+    conf: float,
+    interval: str,
+    alternative: str,
+    method: object,
+    mu: object,
+    decimals: object,
+    matched_by: str | None,
+) -> RowProcedure:
+    """Refuse statistics that conflict, and build the rest."""
+    tested, measured, kind = f'test="{test}"', f"effect={effect!r}", f'interval="{interval}"'
+    is_asymptotic = isinstance(method, str) and method.lower() in ("auto", "asymptotic")
+    if test != "mannwhitneyu" and not is_asymptotic:
+        raise _conflict(tested, f"method={method!r}")
+    if test != "mannwhitneyu" and read_margin(mu):
+        raise _conflict(tested, "mu=", 'it has no margin, so pass test="mannwhitneyu"')
+    if interval not in _INTERVALS[effect]:
+        raise _conflict(measured, kind)
+    if matched_by and effect not in ("shift", None):
+        raise _not_matched(matched_by, measured, "; effect=None gives the paired rank_biserial")
+    if matched_by and (test != "mannwhitneyu" or interval == "robust"):
+        raise _not_matched(matched_by, kind if test == "mannwhitneyu" else tested)
+
+    tester: RankTest[Any]
+    plain = MannWhitney(continuity=True, alternative=alternative)
+    if matched_by:
+        tester = build_signed_rank(
+            True, "wilcox", False, alternative, method, None, None, "classical", mu
+        )
+    elif test == "mannwhitneyu":
+        tester = build_mann_whitney(True, alternative, method, None, "classical", mu)
+    else:
+        tester = (Dunn if test == "dunn" else BrunnerMunzel)(alternative=alternative)
+
+    size: Procedure[Any] | None = None
+    if effect == "shift":
+        inverted = SignedRank.to_invert(False, alternative) if matched_by else plain
+        size = HodgesLehmann(
+            limits=read_limits(interval, conf, alternative, "auto", inverted=inverted)
+        )
+    elif effect == "ratio":
+        limits = read_limits(interval, conf, alternative, "auto", quotients=True)
+        size = Ratio(limits=limits, names=("a group", "a group"), advice='pass effect="shift"')
+    elif effect == "superiority":
+        size = Superiority(conf=conf, alternative=alternative)
+    return RowProcedure(
+        test=tester,
+        effect=size,
+        sizes_from=plain if test == "dunn" else None,
+        decimals=options.decimals(decimals, BAD_OPTION),
+    )
 
 
 def compare_groups(
     values: object,
-    groups: Data | Hashable,
+    groups: Data | Hashable = None,
     *,
     data: Any = None,
     counts: Data | Hashable = None,
     subject: Data | Hashable = None,
+    by: object = None,
+    paired: bool = False,
     control: Hashable = None,
     rest: bool = False,
+    pairs: Iterable[Iterable[Hashable]] | None = None,
     test: Literal["mannwhitneyu", "brunnermunzel", "dunn"] = "mannwhitneyu",
     effect: Literal["shift", "ratio", "superiority"] | None = "shift",
     conf: float = 0.95,
     interval: ShiftInterval = "classical",
     adjust: Adjustment | None = "holm",
+    adjust_within: Literal["by", "feature", "comparison"] | None = None,
     alternative: Alternative = "two-sided",
     method: Method = "auto",
+    mu: Margin = 0,
     decimals: int | None = None,
     nan_policy: NanPolicy = "omit",
     workers: int | None = None,
 ) -> GroupsResult:
-    """Compare the groups of a long table, with an effect, its interval and a p-value in each row.
+    """Compare the groups of a table, with an effect, its interval and a p-value in each row.
 
     Each row is what the two-sample functions give for those two groups. Groups come in their
     categories' order, or else sorted. By default every pair is compared, the earlier as x.
@@ -124,8 +196,9 @@ def compare_groups(
     values : array_like, sparse matrix, AnnData, or column names
         A row for each observation, and a column for each feature if there are several. With an
         ``AnnData``, the other columns may be named from its ``obs``.
-    groups : array_like or column name
-        A label for each row. Rows with none are left out.
+    groups : array_like or column name, optional
+        A label for each row. Rows with none are left out. Without it, `values` is a wide table or
+        a mapping: each column is a group, in the table's order, and their lengths may differ.
     data : table, optional
         A pandas, polars or Arrow table, or a mapping of columns. A lazy table of DuckDB, polars,
         Ibis, Spark or Dask stays in its engine, which counts each group and value in one query.
@@ -134,10 +207,17 @@ def compare_groups(
     subject : array_like or column name, optional
         Pairs the rows by identifier. The test is then `wilcoxon`, and the effect is the centre of
         the differences. A subject that one of two groups lacks is left out of their comparison.
+    by : array_like, column name, or a list of them, optional
+        Repeat the comparisons within each level. A level's rows are what the call gives on that
+        subset, but for the adjustment.
+    paired : bool, default False
+        Each row of a wide table is a subject.
     control : label, optional
         Compare each other group, as x, with this one.
     rest : bool, default False
         Compare each group with all the others together.
+    pairs : list of (x, y) labels, optional
+        Compare only these groups.
     test : {"mannwhitneyu", "brunnermunzel", "dunn"}
         Dunn's test ranks all the groups together.
     effect : {"shift", "ratio", "superiority"} or None
@@ -145,13 +225,17 @@ def compare_groups(
     conf, interval
         The effect's confidence level, and its kind of interval.
     adjust : {"holm", "bonferroni", "bh", "by"} or None
-        How `adjust_pvalues` adjusts over the whole table.
+        How `adjust_pvalues` adjusts.
+    adjust_within : {"by", "feature", "comparison"}, optional
+        Adjust within each level, each feature or each comparison, and not over the whole table.
     alternative : {"two-sided", "less", "greater"}
         "greater" says that x is the larger.
     method : {"auto", "exact", "asymptotic"} or scipy.stats.PermutationMethod
         That of `mannwhitneyu` or `wilcoxon`.
+    mu : float or duration, default 0
+        The test's margin: it ranks x − mu against y. The effect is not shifted.
     decimals : int, optional
-        Round the values (with `subject`, their differences) to this many places, so that round-off
+        Round the values (if paired, their differences) to this many places, so that round-off
         neither breaks a tie nor decides whether a tie-corrected limit is included. A lazy table
         is rounded in its engine, so that fewer counts come back.
     nan_policy : {"omit", "propagate", "raise"}
@@ -175,93 +259,85 @@ def compare_groups(
     car   bus    5    5    -12  [-19, -6]      0.0159
     p is adjusted by Holm over 2 tests; the intervals are not
     """
-    name = options.choice("test", test, ("mannwhitneyu", "brunnermunzel", "dunn"), BAD_OPTION)
-    size = (
-        effect
-        if effect is None
-        else options.choice("effect", effect, ("shift", "ratio", "superiority"), BAD_OPTION)
-    )
+    name = options.choice("test", test, _TESTS, BAD_OPTION)
+    size = _optional("effect", effect, ("shift", "ratio", "superiority"))
     kind = options.choice("interval", interval, SHIFT_INTERVALS, BAD_OPTION)
-    rule = adjust if adjust is None else options.choice("adjust", adjust, tuple(NAMES), BAD_OPTION)
-    conf, rest = (
+    rule, family = (
+        _optional("adjust", adjust, tuple(NAMES)),
+        _optional("adjust_within", adjust_within, _FAMILIES),
+    )
+    conf, side = (
         options.confidence("conf", conf, BAD_OPTION),
-        options.flag("rest", rest, BAD_OPTION),
+        options.alternative(alternative, BAD_OPTION),
     )
-    paired = subject is not None
-    given = {"control": control is not None, "counts": counts is not None}
-    _refuse_conflicts(name, size, kind, method, given | {"rest": rest, "subject": paired})
+    arguments = Arguments(
+        values, groups, data, counts, subject, by, options.flag("paired", paired, BAD_OPTION)
+    )
+    choice = Choice(control, options.flag("rest", rest, BAD_OPTION), _read_pairs(pairs))
+    matched_by = _check_design(arguments, choice)
+    if name == "dunn" and choice.rest:
+        raise _conflict('test="dunn"', "rest=True")
+    if family is not None and rule is None:
+        raise _conflict(f'adjust_within="{family}"', "adjust=None")
+    if family == "by" and by is None:
+        raise _conflict('adjust_within="by"', "by=None", "name the column of levels in by=")
 
-    name = "wilcoxon" if paired else name
-    tester = _test(name, alternative, method)
-    procedures: dict[str, Procedure[Any]] = {"test": tester}
-    if name == "dunn":
-        procedures["pair"] = FromRanks(True, alternative, "asymptotic")
-    if size is not None:
-        procedures["effect"] = _effect(size, conf, kind, tester.alternative, paired)
-    if decimals is not None:
-        tester.needs = "differences"
-        for procedure in procedures.values():
-            procedure.decimals = options.decimals(decimals, BAD_OPTION)
-    if size is not None:
-        procedures["medians"] = Medians()
-    roles = {"groups": groups, "counts": counts, "subject": subject}
-    named = {role: each for role, each in roles.items() if each is not None or role == "groups"}
-    arguments = Arguments(values, named, data)
-    try:
-        found = compare(list(procedures.values()), arguments, control, rest, nan_policy, workers)
-    finally:
-        tester.finish()
-
-    answers = dict(zip(procedures, found.answers, strict=True))
-    results = {role: answer.result for role, answer in answers.items()}
-    tested, pair, measured = (
-        results["test"],
-        results.get("pair", results["test"]),
-        results.get("effect"),
-    )
-    flags, messages = bool(found.doubt) << MISALIGNED, {MISALIGNED: found.doubt}
-    for role in ["effect"] * (size is not None) + ["test"]:
-        flags = flags | answers[role].flags
-        messages |= procedures[role].messages(results[role], answers[role].flags)
-    p = tested.pvalue
-    codes = errno(flags)
-    adjusted_p = adjusted(p.T.reshape(1, -1), rule).reshape(p.T.shape).T if rule else p
-    is_exact = tested.method if tested.method.dtype == bool else tested.method == "exact"
-    is_exact.flags.writeable = codes.flags.writeable = adjusted_p.flags.writeable = False
-    result = GroupsResult(
-        x=found.x,
-        y=found.y,
-        labels=found.labels,
-        n_x=pair.n if paired else pair.n_x,
-        n_y=pair.n if paired else pair.n_y,
-        median_x=results["medians"].x if size else None,
-        median_y=results["medians"].y if size else None,
-        estimate=getattr(measured, "estimate", None),
-        interval=getattr(measured, "interval", None),
-        statistic=tested.statistic,
-        zstatistic=tested.zstatistic,
-        pvalue=p,
-        log_pvalue=tested.log_pvalue,
-        adjusted_pvalue=adjusted_p,
-        prob_superiority=None if paired else pair.prob_superiority,
-        rank_biserial=pair.rank_biserial if paired else None,
-        errno=codes,
-        test=name,
-        effect=size,
-        conf=conf,
-        interval_type=kind,
-        adjust=rule,
-        alternative=tester.alternative,
-        unit=getattr(measured, "unit", None),
-        achieved_confidence=getattr(measured, "achieved_confidence", None),
-        exact=is_exact,
-    )
-    is_propagated = ((pair.n if paired else pair.n_x) == 0) & (flags & 1 << SLICE_IS_NAN == 0)
-    notes = group_notes.of_rows(found.census, bool(is_propagated.any()))
-    if found.available is not None and found.strangers is not None:
-        notes += group_notes.of_pairs(result, found.available, found.strangers, tested.n_zeros)
-    result = attrs.evolve(result, notes=(*notes, *group_notes.caveats(result)))
-    if found.strangers is not None and found.strangers.any():
-        messages[SLICE_IS_NAN] = group_notes.of_strangers(result, found.strangers)
-    announce(np.asarray(flags), messages, result, partial(group_notes.located, result))
+    procedure = _build(name, size, conf, kind, side, method, mu, decimals, matched_by)
+    procedures: list[Procedure[Any]] = [procedure, _MEDIANS] if size else [procedure]
+    row_bytes = _ROW_BYTES_WITH_EFFECT if size else _ROW_BYTES
+    found = compare(procedures, arguments, choice, nan_policy, workers, row_bytes)
+    asked = _Asked("wilcoxon" if matched_by else name, size, conf, kind, side, rule, family)
+    result, answer = _table_of(found, asked), found.answers[0]
+    if answer.cautions:
+        announce(Answer(result, answer.cautions), locate=partial(group_notes.located, result))
     return result
+
+
+class _Asked(NamedTuple):
+    """The options that the result records."""
+
+    test: str
+    effect: str | None
+    conf: float
+    interval_type: str
+    alternative: str
+    adjust: str | None
+    adjust_within: str | None
+
+
+def _table_of(found: Compared, asked: _Asked) -> GroupsResult:
+    rows, headings = found.answers[0].result, found.headings
+    medians = found.answers[1].result if asked.effect else None
+    adjusted = rows.pvalue
+    if asked.adjust is not None:
+        adjusted = adjusted_table(rows.pvalue, asked.adjust, asked.adjust_within, found.level_sizes)
+    result = GroupsResult(
+        x=headings.x,
+        y=headings.y,
+        labels=headings.labels,
+        by=headings.by,
+        _by_names=headings.by_names,
+        n_x=rows.n_x,
+        n_y=rows.n_x if rows.n_y is None else rows.n_y,
+        median_x=medians and medians.x,
+        median_y=medians and medians.y,
+        estimate=rows.estimate,
+        interval=rows.interval,
+        achieved_confidence=rows.achieved_confidence,
+        statistic=rows.statistic,
+        zstatistic=rows.zstatistic,
+        pvalue=rows.pvalue,
+        log_pvalue=rows.log_pvalue,
+        adjusted_pvalue=read_only(adjusted),
+        exact=rows.exact,
+        prob_superiority=rows.prob_superiority,
+        rank_biserial=rows.rank_biserial,
+        errno=rows.errno,
+        unit=rows.unit,
+        mu=rows.mu,
+        **asked._asdict(),
+    )
+    notes = group_notes.of_rows(found.census) + group_notes.of_levels(found.census)
+    if rows.n_zeros is not None:
+        notes += group_notes.of_zeros(result, rows.n_zeros)
+    return replaced(result, notes=(*notes, *group_notes.caveats(result)))

@@ -1,25 +1,35 @@
 """David's test of equal spread."""
 
-from typing import Any, Literal, overload
+from typing import Literal, TypeAlias, overload
 
 import attrs
 import numpy as np
 
+from rankstats._engine.answers import Answer
 from rankstats._engine.calls import run
-from rankstats._engine.procedure import Answer
+from rankstats._engine.samples import Samples
+from rankstats._inference.rank_test_results import (
+    RankTestResult,
+)
+from rankstats._inference.spread import CANNOT_VARY, CLAIMS, DispersionMethod, SpreadTest
 from rankstats._kernels import interface as kernels
-from rankstats._kernels.sorted import Sorted
+from rankstats._kernels.sums import TieGroups
 from rankstats._laws import dispersion, midranks
 from rankstats._laws.tails import Tails
 from rankstats._numbers import maximum, where
 from rankstats._pickles import public
-from rankstats._procedures.rank_test_results import (
-    RankTestResult,
-)
-from rankstats._procedures.spread import CANNOT_VARY, CLAIMS, DispersionMethod, SpreadTest
 from rankstats._readers.counts import Data, OneSample
 from rankstats._records import Real, Text, Whole
-from rankstats._types import Alternative, Array, Axis, Ints, NanPolicy
+from rankstats._types import (
+    Alternative,
+    Array,
+    Axis,
+    Count,
+    Ints,
+    NanPolicy,
+    Number,
+    Word,
+)
 
 
 @public
@@ -50,45 +60,48 @@ class DavidResult(RankTestResult[Real, Whole, Text]):
     n_y: Whole
 
 
-class David(SpreadTest[DavidResult]):
-    result = DavidResult
+_Result: TypeAlias = DavidResult[Number, Count, Word]
+
+
+class David(SpreadTest[_Result]):
+    result_class = DavidResult
     least_x = 2
 
-    def compute(self, x: Sorted, y: Sorted) -> Answer[DavidResult]:
+    def compute(self, samples: Samples) -> Answer[_Result]:
         # All are of doubled ranks, which scales V by 4.
-        ranks, scatter, excess, mean_square, square_variance = kernels.david_sums(x, y)
-        n, m = 1.0 * x.size, 1.0 * y.size
+        lead, scatter, excess, mean_square, square_variance = samples.apply(kernels.david_sums)
+        n_x, n_y = samples.sizes
+        n, m = 1.0 * n_x, 1.0 * n_y
         total = n + m
         # Written so that V and its mean, which can agree to many digits, are never subtracted.
-        deviation = (excess - ranks * ranks / n + mean_square * m / (total - 1)) / (n - 1)
+        deviation = (excess - lead * lead / n + mean_square * m / (total - 1)) / (n - 1)
         # With m = 1 the factor N − 3 cancels, which matters when N = 3.
         first = where(m == 1, total, ((total - 1) * (n - 1) - 2) / maximum(total - 3, 1))
         second = 2 * (total - 2) * (m - 1) / ((total - 1) * maximum(total - 3, 1))
         scale = total * m / (n * (n - 1) * (total - 1) * (total - 2))
         variance = scale * (first * square_variance + second * (mean_square * mean_square))
-        z, p, log_p, method = self.significance(deviation, variance, (x, y))
-        result = DavidResult(
+        z, p = self.significance(samples, deviation, variance)
+        result: _Result = DavidResult(
             statistic=z,
-            pvalue=p,
-            log_pvalue=log_p,
+            pvalue=p.pvalue,
+            log_pvalue=p.log_pvalue,
             zstatistic=z,
             alternative=self.alternative,
-            method=method,
-            errno=(variance == 0) * CANNOT_VARY,
+            method=p.method,
             v=scatter / (4 * (n - 1)),
-            n_x=x.size,
-            n_y=y.size,
+            n_x=n_x,
+            n_y=n_y,
         )
-        return Answer(result, (variance == 0) << CANNOT_VARY)
+        return Answer(result).warning(CANNOT_VARY, variance == 0)
 
-    def tied_tails(self, sizes: Ints, chosen: Ints, x: Sorted) -> Tails:
-        return dispersion.david_tails(sizes, chosen)
+    def tied_tails(self, groups: TieGroups, n_x: Count) -> Tails:
+        return dispersion.david_tails(groups.sizes, groups.chosen)
 
-    def scores(self, sizes: Ints, x: Sorted) -> Array:
-        return midranks.centred(sizes)
+    def scores(self, tie_sizes: Ints, n_x: int) -> Array:
+        return midranks.centred(tie_sizes)
 
-    def of_scores(self, scores: Array, axis: int) -> Any:
-        return np.var(scores, axis)
+    def statistic_of_scores(self, scores: Array, axis: int) -> Array:
+        return np.asarray(np.var(scores, axis))
 
 
 @overload
@@ -169,4 +182,5 @@ def david(
     >>> round(david(x, y, alternative="less", method="exact").pvalue, 4)
     0.2219
     """
-    return run(David(alternative, method), {"x": x, "y": y}, axis, nan_policy, keepdims, workers)
+    test = David.from_options(alternative, method)
+    return run(test, {"x": x, "y": y}, axis, nan_policy, keepdims, workers)

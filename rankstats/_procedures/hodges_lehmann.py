@@ -6,18 +6,38 @@ from typing import Literal, overload
 
 from rankstats import _options as options
 from rankstats._engine.calls import run
-from rankstats._procedures.estimate_results import HodgesLehmannResult
-from rankstats._procedures.pairwise import (
+from rankstats._engine.procedure import remembered
+from rankstats._inference.estimate_results import HodgesLehmannResult
+from rankstats._inference.pairwise import (
     BAD_ARGUMENT,
     CENTRE_INTERVALS,
     CentreInterval,
     Distribution,
     HodgesLehmann,
     Method,
+    read_limits,
 )
 from rankstats._procedures.wilcoxon import SignedRank
 from rankstats._readers.counts import Data, OneSample
 from rankstats._types import Alternative, Axis, NanPolicy
+
+
+@remembered
+def _build(
+    conf: object,
+    method: object,
+    alternative: object,
+    distribution: object,
+    interval: object,
+    decimals: object,
+) -> HodgesLehmann:
+    kind = options.choice("interval", interval, CENTRE_INTERVALS, BAD_ARGUMENT)
+    side = options.alternative(alternative, BAD_ARGUMENT)
+    inverted = SignedRank.to_invert(True, side)
+    return HodgesLehmann(
+        limits=read_limits(kind, conf, side, distribution, method, inverted),
+        decimals=options.decimals(decimals, BAD_ARGUMENT),
+    )
 
 
 @overload
@@ -109,8 +129,5 @@ def hodges_lehmann(
     Hodges-Lehmann centre of x: 0.46
     95% interval [0.01, 0.786], achieved confidence 96.09%, n = 9
     """
-    kind = options.choice("interval", interval, CENTRE_INTERVALS, BAD_ARGUMENT)
-    procedure = HodgesLehmann(conf, method, alternative, distribution, kind)
-    procedure.invert(SignedRank.to_invert, continuity=True)
-    procedure.decimals = options.decimals(decimals, BAD_ARGUMENT)
+    procedure = _build(conf, method, alternative, distribution, interval, decimals)
     return run(procedure, {"x": x}, axis, nan_policy, keepdims, workers)

@@ -6,18 +6,38 @@ from typing import Literal, overload
 
 from rankstats import _options as options
 from rankstats._engine.calls import run
-from rankstats._procedures.estimate_results import HodgesLehmannResult
-from rankstats._procedures.mannwhitneyu import MannWhitney
-from rankstats._procedures.pairwise import (
+from rankstats._engine.procedure import remembered
+from rankstats._inference.estimate_results import HodgesLehmannResult
+from rankstats._inference.pairwise import (
     BAD_ARGUMENT,
     SHIFT_INTERVALS,
     Distribution,
     HodgesLehmann,
     Method,
     ShiftInterval,
+    read_limits,
 )
+from rankstats._procedures.mannwhitneyu import MannWhitney
 from rankstats._readers.counts import Data, OneSample
 from rankstats._types import Alternative, Axis, NanPolicy
+
+
+@remembered
+def _build(
+    conf: object,
+    method: object,
+    alternative: object,
+    distribution: object,
+    interval: object,
+    decimals: object,
+) -> HodgesLehmann:
+    kind = options.choice("interval", interval, SHIFT_INTERVALS, BAD_ARGUMENT)
+    side = options.alternative(alternative, BAD_ARGUMENT)
+    inverted = MannWhitney(continuity=True, alternative=side)
+    return HodgesLehmann(
+        limits=read_limits(kind, conf, side, distribution, method, inverted),
+        decimals=options.decimals(decimals, BAD_ARGUMENT),
+    )
 
 
 @overload
@@ -116,8 +136,5 @@ def hodges_lehmann_2samp(
     Hodges-Lehmann shift of x minus y: 0.305
     95% interval [-0.15, 0.76], achieved confidence 96%, n = 10 and 5
     """
-    kind = options.choice("interval", interval, SHIFT_INTERVALS, BAD_ARGUMENT)
-    procedure = HodgesLehmann(conf, method, alternative, distribution, kind)
-    procedure.invert(MannWhitney.to_invert, continuity=True)
-    procedure.decimals = options.decimals(decimals, BAD_ARGUMENT)
+    procedure = _build(conf, method, alternative, distribution, interval, decimals)
     return run(procedure, {"x": x, "y": y}, axis, nan_policy, keepdims, workers)

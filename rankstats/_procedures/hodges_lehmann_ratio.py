@@ -1,25 +1,28 @@
 """The Hodges–Lehmann estimate of the ratio between two samples."""
 
-from collections.abc import Mapping
+from functools import cached_property
 from typing import Literal, overload
 
 import attrs
 import numpy as np
 
 from rankstats import _options as options
+from rankstats._engine.answers import Answer, Caution
 from rankstats._engine.calls import run
-from rankstats._engine.procedure import Answer
+from rankstats._engine.procedure import Preparation, remembered
+from rankstats._engine.samples import Samples
 from rankstats._errors import SLICE_IS_NAN, UNUSABLE_DATA, RankstatsValueError
-from rankstats._kernels.sorted import Sorted, Unit
+from rankstats._inference.estimate_results import PairwiseResult
+from rankstats._inference.limits import Found
+from rankstats._inference.pairwise import BAD_ARGUMENT, Distribution, Pairwise, read_limits
+from rankstats._kernels.sorted import Unit
 from rankstats._numbers import anywhere, plain
 from rankstats._pickles import public
-from rankstats._procedures.estimate_results import PairwiseResult
-from rankstats._procedures.pairwise import BAD_ARGUMENT, Distribution, Pairwise
 from rankstats._readers.counts import Data, OneSample
 from rankstats._records import Real, Text, Whole
 from rankstats._reports import text
 from rankstats._reports.result import Picture
-from rankstats._types import Alternative, Axis, NanPolicy, Number
+from rankstats._types import Alternative, Axis, Count, NanPolicy, Number, Word
 
 RatioInterval = Literal["classical", "robust"]
 
@@ -44,43 +47,47 @@ class RatioResult(PairwiseResult[Real, Whole, Text]):
         return super()._picture()._replace(null=1.0, logarithmic=True)
 
 
-class Ratio(Pairwise[RatioResult]):
-    result = RatioResult
-    needs = "amounts"
-    bottom = 0.0
+@attrs.frozen(slots=False, kw_only=True)
+class Ratio(Pairwise[RatioResult[Number, Count, Word]]):
+    result_class = RatioResult
+    lowest = 0.0
+    undefined = Caution(
+        SLICE_IS_NAN,
+        "the ratio is NaN, because a pair was 0/0 or inf/inf, or the middle quotients were 0 and "
+        "inf; hodges_lehmann_2samp takes zeros in both samples",
+    )
 
-    def __init__(
-        self, conf: object, alternative: object, distribution: object, interval: object
-    ) -> None:
-        kind = options.choice("interval", interval, ("classical", "robust"), BAD_ARGUMENT)
-        super().__init__(conf, "exact", alternative, distribution, kind)
-        self.limits.quotients = True
-        self.holder, self.way_round = "", "estimate a shift with hodges_lehmann_2samp instead"
+    # What the refusal of a negative value calls the samples, and what it advises.
+    names: tuple[str, str] = ("x", "y")
+    advice: str = "estimate a shift with hodges_lehmann_2samp instead"
 
-    def compute(self, x: Sorted, y: Sorted | None = None) -> Answer[RatioResult]:
-        for name, sample in ("x", x), ("y", y or x):
-            if anywhere((least := sample.ends()[0]) < 0):
+    @cached_property
+    def preparation(self) -> Preparation:
+        return Preparation(needs="amounts")
+
+    def compute(self, samples: Samples) -> Answer[RatioResult[Number, Count, Word]]:
+        for name, (least, _) in zip(self.names, samples.ends(), strict=True):
+            if anywhere(least < 0):
                 raise RankstatsValueError(
-                    f"{self.holder or name} holds {np.min(sample.unit.of(least)):g}, and negative "
-                    f"values have no ratio; {self.way_round}",
+                    f"{name} holds {np.min(samples.unit.of(least)):g}, and negative values have no "
+                    f"ratio; {self.advice}",
                     UNUSABLE_DATA,
                 )
-        return super().compute(x, y)
+        return super().compute(samples)
 
-    def reported(self, x: Sorted, *values: Number) -> tuple[Number, Number, Number]:
-        low, below, above, high = map(Unit().of, values)
+    def reported(self, samples: Samples, found: Found) -> tuple[Number, Number, Number]:
+        low, below, above, high = map(Unit().of, (found.low, found.below, found.above, found.high))
         with np.errstate(all="ignore"):
             product = np.multiply(below, above)
             in_range = (product > 1e-300) & (product < 1e300)
             mean = np.where(in_range, np.sqrt(product), np.sqrt(below) * np.sqrt(above))
         return low, plain(np.where(below == above, below, mean)), high
 
-    def messages(self, result: RatioResult, flags: Number) -> Mapping[int, str]:
-        undefined = (
-            "the ratio is NaN, because too few values were left, a pair was 0/0 or inf/inf, or "
-            "the middle quotients were 0 and inf; hodges_lehmann_2samp takes zeros in both samples"
-        )
-        return {**super().messages(result, flags), SLICE_IS_NAN: undefined}
+
+@remembered
+def _build(conf: object, alternative: object, distribution: object, interval: object) -> Ratio:
+    kind = options.choice("interval", interval, ("classical", "robust"), BAD_ARGUMENT)
+    return Ratio(limits=read_limits(kind, conf, alternative, distribution, quotients=True))
 
 
 @overload
@@ -163,5 +170,5 @@ def hodges_lehmann_ratio(
     90% interval [1, 2.4], achieved confidence 90.48%, n = 5 and 5
     Change from y to x: +50%, in [+0%, +140%]
     """
-    procedure = Ratio(conf, alternative, distribution, interval)
+    procedure = _build(conf, alternative, distribution, interval)
     return run(procedure, {"x": x, "y": y}, axis, nan_policy, keepdims, workers)

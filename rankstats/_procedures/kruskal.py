@@ -1,27 +1,28 @@
 """The Kruskal–Wallis test."""
 
 import math
-from collections.abc import Hashable
-from typing import Any, Literal, SupportsIndex, overload
+from collections.abc import Hashable, Sequence
+from typing import Any, Literal, SupportsIndex, TypeAlias, overload
 
 import attrs
 
 from rankstats import _options as options
+from rankstats._engine.answers import Answer, Caution
 from rankstats._engine.calls import run
-from rankstats._engine.group_calls import Arguments, run_on_all
 from rankstats._engine.mix_ups import MixUp
-from rankstats._engine.procedure import Answer
+from rankstats._engine.samples import Samples
+from rankstats._engine.table_calls import run_on_all
 from rankstats._errors import RankstatsValueError
-from rankstats._kernels import interface as kernels
-from rankstats._kernels.sorted import Sorted
+from rankstats._inference.rank_test import RankTest
+from rankstats._inference.rank_test_results import ALL_EQUAL, BAD_OPTION, TOO_FEW, RankTestResult
 from rankstats._laws import chi_square, normal
 from rankstats._numbers import divide
 from rankstats._pickles import public
-from rankstats._procedures.rank_test import RankTest
-from rankstats._procedures.rank_test_results import ALL_EQUAL, BAD_OPTION, TOO_FEW, RankTestResult
 from rankstats._readers.counts import Data, OneSample
+from rankstats._readers.roles import Arguments
+from rankstats._readers.wide_table import could_be_wide
 from rankstats._records import Real, Text, Whole
-from rankstats._types import Axis, NanPolicy, Number
+from rankstats._types import Axis, Condition, Count, NanPolicy, Number, Word
 
 
 @public
@@ -57,15 +58,17 @@ class KruskalResult(RankTestResult[Real, Whole, Text]):
     n: Whole
 
 
-class Kruskal(RankTest[KruskalResult]):
-    result = KruskalResult
-    warnings = {ALL_EQUAL: "all values are equal, so there is nothing to test; H = 0, p = 1"}
+_Result: TypeAlias = KruskalResult[Number, Count, Word]
 
-    def __init__(self, skips_empty: bool) -> None:
-        super().__init__("two-sided", "asymptotic")
-        self.skips_empty = skips_empty
+_ALL_EQUAL = Caution(ALL_EQUAL, "all values are equal, so there is nothing to test; H = 0, p = 1")
 
+
+@attrs.frozen(slots=False, kw_only=True)
+class Kruskal(RankTest[_Result]):
+    result_class = KruskalResult
     may_get_labels = True
+
+    skips_empty: bool = False  # a group that has no values left does not count
 
     def suspect(self, found: MixUp) -> str:
         # Two scores on one scale, of which only one happens to have halves, are not suspect.
@@ -77,39 +80,34 @@ class Kruskal(RankTest[KruskalResult]):
             f"holds the groups, call kruskal({found.values}, groups={found.labels})"
         )
 
-    def check_sizes(self, *sizes: int) -> None:
+    def check_sizes(self, sizes: Sequence[int]) -> None:
         if 0 in sizes:
             raise RankstatsValueError(f"samples[{sizes.index(0)}] is empty", TOO_FEW)
 
-    def has_enough(self, *sizes: Number) -> Number:
+    def has_enough(self, sizes: Sequence[Count]) -> Condition:
         return sum(size > 0 for size in sizes) >= (2 if self.skips_empty else len(sizes))
 
-    def compute(self, *samples: Sorted) -> Answer[KruskalResult]:
-        leads, _, spread = kernels.pooled_ranks(samples)
-        sizes = [sample.size for sample in samples]
+    def compute(self, samples: Samples) -> Answer[_Result]:
+        leads, total, spread = samples.pool_ranks()
         between: Number = 0.0
-        for lead, size in zip(leads, sizes, strict=True):
+        for lead, size in zip(leads, samples.sizes, strict=True):
             between = between + divide(1.0 * lead * lead, size, 0.0)
-        total, df, share = (
-            sum(sizes),
-            sum(size > 0 for size in sizes) - 1,
-            divide(between, spread, 0.0),
-        )
+        df = sum(size > 0 for size in samples.sizes) - 1
+        share = divide(between, spread, 0.0)  # of the ranks' variance
         h = (total - 1) * share
         p, log_p = chi_square.pvalue(h, df)
-        result = KruskalResult(
+        result: _Result = KruskalResult(
             statistic=h,
             pvalue=p,
             log_pvalue=log_p,
             zstatistic=normal.above(log_p - math.log(2)),
             alternative=self.alternative,
-            method=self.method,
-            errno=(spread == 0) * ALL_EQUAL,
+            method="asymptotic",
             df=df,
             epsilon_squared=share,
             n=total,
         )
-        return Answer(result, (spread == 0) << ALL_EQUAL)
+        return Answer(result).warning(_ALL_EQUAL, spread == 0)
 
 
 @overload
@@ -152,7 +150,8 @@ def kruskal(
     Parameters
     ----------
     *samples : array_like or Counts
-        Two or more independent samples or, with `groups`, the values of a long table.
+        Two or more independent samples, or one wide table with a column for each, or with `groups`
+        the values of a long table.
     groups, data : optional
         As in `compare_groups`. The rows then lie along axis 0, and a group that has no values left
         does not count.
@@ -182,13 +181,17 @@ def kruskal(
     """
     if groups is None and data is None and len(samples) >= 2:
         named = {f"samples[{place}]": sample for place, sample in enumerate(samples)}
-        return run(Kruskal(False), named, axis, nan_policy, keepdims, workers)
-    if groups is None or len(samples) != 1 or not (isinstance(axis, SupportsIndex) and axis == 0):
+        return run(Kruskal(), named, axis, nan_policy, keepdims, workers)
+    is_table = len(samples) == 1 and (
+        groups is not None or data is not None or could_be_wide(samples[0])
+    )
+    if not is_table or not (isinstance(axis, SupportsIndex) and axis == 0):
         raise RankstatsValueError(
-            "kruskal takes two or more samples, or one with groups= and its rows along axis 0, as "
-            'in kruskal("value", groups="group", data=table)',
+            "kruskal takes two or more samples, or one with groups=, as in "
+            'kruskal("value", groups="group", data=table), or one wide table that has a column '
+            "for each group. A table's rows must lie along axis 0",
             BAD_OPTION if groups is not None else TOO_FEW,
         )
-    arguments = Arguments(samples[0], {"groups": groups}, data)
     keep = options.flag("keepdims", keepdims, BAD_OPTION)
-    return run_on_all(Kruskal(True), arguments, nan_policy, keep, workers)
+    arguments = Arguments(samples[0], groups, data)
+    return run_on_all(Kruskal(skips_empty=True), arguments, nan_policy, keep, workers)

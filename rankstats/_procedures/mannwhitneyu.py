@@ -1,33 +1,46 @@
 """The Mann–Whitney (Wilcoxon rank-sum) test."""
 
-from typing import Generic, Literal, overload
+from collections.abc import Sequence
+from typing import Generic, Literal, TypeAlias, overload
 
 import attrs
 
 from rankstats import _options as options
+from rankstats._engine.answers import Answer, Caution
 from rankstats._engine.calls import run
-from rankstats._engine.procedure import Answer
-from rankstats._kernels import interface as kernels
-from rankstats._kernels.sorted import Sorted
-from rankstats._laws import midranks, rank_sum
-from rankstats._laws.tails import Tails
-from rankstats._numbers import sign
-from rankstats._pickles import public
-from rankstats._procedures.estimate_results import HodgesLehmannResult
-from rankstats._procedures.pairwise import (
+from rankstats._engine.procedure import remembered
+from rankstats._engine.samples import Samples
+from rankstats._inference.estimate_results import HodgesLehmannResult
+from rankstats._inference.pairwise import (
     SHIFT_INTERVALS,
     ShiftInterval,
 )
-from rankstats._procedures.rank_test import Method
-from rankstats._procedures.rank_test_results import (
+from rankstats._inference.rank_test import Method, Untied, read_method
+from rankstats._inference.rank_test_results import (
     ALL_EQUAL,
     BAD_OPTION,
     ShiftTestResult,
 )
-from rankstats._procedures.shift_test import ShiftTest, errno
+from rankstats._inference.shift_test import ShiftTest, estimate_beside, read_margin
+from rankstats._kernels.sums import TieGroups
+from rankstats._laws import midranks, rank_sum
+from rankstats._laws.tails import Tails
+from rankstats._numbers import minimum, sign
+from rankstats._pickles import public
 from rankstats._readers.counts import Data, OneSample
 from rankstats._records import Flag, Real, Text, Whole, added
-from rankstats._types import Alternative, Array, Axis, Ints, Margin, NanPolicy
+from rankstats._types import (
+    Alternative,
+    Array,
+    Axis,
+    Condition,
+    Count,
+    Ints,
+    Margin,
+    NanPolicy,
+    Number,
+    Word,
+)
 
 
 @public
@@ -75,64 +88,82 @@ class MannWhitneyResult(ShiftTestResult[Real, Whole, Text], Generic[Real, Whole,
     mu: float = added(0.0)
 
 
-class MannWhitney(ShiftTest[MannWhitneyResult]):
-    result = MannWhitneyResult
-    warnings = {
-        ALL_EQUAL: "all values of x and y are equal, so there is nothing to test; z = 0, p = 1"
-    }
-    intervals = SHIFT_INTERVALS
+_Result: TypeAlias = MannWhitneyResult[Number, Count, Word, Condition]
 
-    def __init__(self, continuity: object, alternative: object, method: object) -> None:
-        self.continuity = options.flag("use_continuity", continuity, BAD_OPTION)
-        super().__init__(alternative, method)
+ALL_VALUES_EQUAL = Caution(
+    ALL_EQUAL, "all values of x and y are equal, so there is nothing to test; z = 0, p = 1"
+)
 
-    @classmethod
-    def to_invert(cls, continuity: bool, alternative: str) -> "MannWhitney":
-        return cls(continuity, alternative, "asymptotic")
 
-    def compute(self, x: Sorted, y: Sorted) -> Answer[MannWhitneyResult]:
-        estimate, flags = self.estimated(x, y)
-        n, m = x.size, y.size
-        lead, distinct, spread, least_gap = self.rank_sums(x, y)  # lead = 2U − nm
-        pairs, total = n * m, n + m
+class MannWhitney(ShiftTest[_Result]):
+    result_class = MannWhitneyResult
+
+    def compute(self, samples: Samples) -> Answer[_Result]:
+        estimate, ranked = self.estimated(samples), samples.less_margin()
+        (n, m), sums = ranked.sizes, ranked.rank_sums()
+        pairs: Count = n * m
+        lead, total = sums.lead, n + m  # lead = 2U − nm
         # Summed in halves, as 2U can pass the range of int64.
         u = (lead >> 1) + (pairs >> 1) + ((lead & 1) + (pairs & 1)) / 2
-        variance = pairs / (total * (total - 1.0)) * spread / 4
+        variance = pairs / (total * (total - 1.0)) * sums.spread / 4
+        # The continuity correction follows the tail, or moves towards the mean.
         step = self.continuity * ({"less": -1, "greater": 1}.get(self.alternative) or sign(lead))
 
+        is_untied = sums.n_distinct == total
         # scipy's rule for "auto", up to the limit of the exact law
-        untied = distinct == total
-        small = untied & ((n <= 8) | (m <= 8)) & (pairs <= rank_sum.MAX_UNTIED_PAIRS)
-        z, p, log_p, method = self.significance(
-            (lead - step) / 2, variance, (x, y), small, untied, u
-        )
-        flags = flags | (variance == 0) << ALL_EQUAL
-        result = MannWhitneyResult(
+        is_small = (minimum(n, m) <= 8) & (pairs <= rank_sum.MAX_UNTIED_PAIRS)
+        untied = Untied(u, applies=is_untied, is_auto_exact=is_untied & is_small)
+        z, p = self.significance(ranked, (lead - step) / 2, variance, untied)
+        result: _Result = MannWhitneyResult(
             statistic=u,
-            pvalue=p,
-            log_pvalue=log_p,
+            pvalue=p.pvalue,
+            log_pvalue=p.log_pvalue,
             zstatistic=z,
             alternative=self.alternative,
-            method=method,
-            errno=errno(flags),
-            ties=distinct < total,
+            method=p.method,
+            ties=sums.n_distinct < total,
             prob_superiority=u / pairs,
             rank_biserial=lead / (1.0 * pairs),
-            hodges_lehmann=estimate,
+            hodges_lehmann=estimate.result if estimate else None,
             n_x=n,
             n_y=m,
-            mu=self.margin(x),
+            mu=self.margin(samples),
         )
-        return Answer(result, flags, least_gap)
+        answer = Answer(result, min_distance=sums.min_distance)
+        return answer.warning(ALL_VALUES_EQUAL, variance == 0).adopting(estimate)
 
-    rank_sums = staticmethod(kernels.rank_sums)
-    untied_tails = staticmethod(rank_sum.untied_tails)
+    def untied_tails(self, sizes: Sequence[int], statistic: Number) -> Tails:
+        return rank_sum.untied_tails(sizes[0], sizes[1], statistic)
 
-    def tied_tails(self, sizes: Ints, chosen: Ints, x: Sorted) -> Tails:
-        return rank_sum.tied_tails(sizes, chosen)
+    def tied_tails(self, groups: TieGroups, n_x: Count) -> Tails:
+        return rank_sum.tied_tails(groups.sizes, groups.chosen)
 
-    def scores(self, sizes: Ints, x: Sorted) -> Array:
-        return midranks.centred(sizes)
+    def scores(self, tie_sizes: Ints, n_x: int) -> Array:
+        return midranks.centred(tie_sizes)
+
+
+@remembered
+def build_mann_whitney(
+    use_continuity: object,
+    alternative: object,
+    method: object,
+    conf: object = None,
+    interval: object = "classical",
+    mu: object = 0,
+    decimals: object = None,
+) -> MannWhitney:
+    continuity = options.flag("use_continuity", use_continuity, BAD_OPTION)
+    side, law = options.alternative(alternative, BAD_OPTION), read_method(method, BAD_OPTION)
+    kind = options.choice("interval", interval, SHIFT_INTERVALS, BAD_OPTION)
+    inverted = MannWhitney(continuity=continuity, alternative=side)
+    return MannWhitney(
+        continuity=continuity,
+        alternative=side,
+        method=law,
+        mu=read_margin(mu),
+        decimals=options.decimals(decimals, BAD_OPTION),
+        estimate=estimate_beside(conf, kind, side, law, inverted),
+    )
 
 
 @overload
@@ -245,6 +276,5 @@ def mannwhitneyu(
     >>> result.prob_superiority, round(result.hodges_lehmann.estimate, 3)
     (0.7, 0.305)
     """
-    test = MannWhitney(use_continuity, alternative, method)
-    test.take_options(mu, decimals, conf, interval)
+    test = build_mann_whitney(use_continuity, alternative, method, conf, interval, mu, decimals)
     return run(test, {"x": x, "y": y}, axis, nan_policy, keepdims, workers)

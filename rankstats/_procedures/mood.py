@@ -1,23 +1,33 @@
 """Mood's test of equal spread."""
 
-from typing import Literal, overload
+from typing import Literal, TypeAlias, overload
 
 import attrs
 
+from rankstats._engine.answers import Answer
 from rankstats._engine.calls import run
-from rankstats._engine.procedure import Answer
+from rankstats._engine.samples import Samples
+from rankstats._inference.rank_test_results import (
+    RankTestResult,
+)
+from rankstats._inference.spread import CANNOT_VARY, CLAIMS, DispersionMethod, SpreadTest
 from rankstats._kernels import interface as kernels
-from rankstats._kernels.sorted import Sorted
+from rankstats._kernels.sums import TieGroups
 from rankstats._laws import dispersion
 from rankstats._laws.tails import Tails
 from rankstats._pickles import public
-from rankstats._procedures.rank_test_results import (
-    RankTestResult,
-)
-from rankstats._procedures.spread import CANNOT_VARY, CLAIMS, DispersionMethod, SpreadTest
 from rankstats._readers.counts import Data, OneSample
 from rankstats._records import Real, Text, Whole
-from rankstats._types import Alternative, Array, Axis, Ints, NanPolicy
+from rankstats._types import (
+    Alternative,
+    Array,
+    Axis,
+    Count,
+    Ints,
+    NanPolicy,
+    Number,
+    Word,
+)
 
 
 @public
@@ -48,33 +58,35 @@ class MoodResult(RankTestResult[Real, Whole, Text]):
     n_y: Whole
 
 
-class Mood(SpreadTest[MoodResult]):
-    result = MoodResult
+_Result: TypeAlias = MoodResult[Number, Count, Word]
 
-    def compute(self, x: Sorted, y: Sorted) -> Answer[MoodResult]:
-        scores, deviation, squares = kernels.mood_sums(x, y)  # all of twelve times the scores
-        total = x.size + y.size
-        variance = x.size * y.size / (total * (total - 1.0)) * squares
-        z, p, log_p, method = self.significance(deviation, variance, (x, y))
-        result = MoodResult(
+
+class Mood(SpreadTest[_Result]):
+    result_class = MoodResult
+
+    def compute(self, samples: Samples) -> Answer[_Result]:
+        (n, m), sums = samples.sizes, samples.apply(kernels.mood_sums)
+        total = n + m
+        variance = n * m / (total * (total - 1.0)) * sums.squares
+        z, p = self.significance(samples, sums.excess, variance)
+        result: _Result = MoodResult(
             statistic=z,
-            pvalue=p,
-            log_pvalue=log_p,
+            pvalue=p.pvalue,
+            log_pvalue=p.log_pvalue,
             zstatistic=z,
             alternative=self.alternative,
-            method=method,
-            errno=(variance == 0) * CANNOT_VARY,
-            w=scores / 12,
-            n_x=x.size,
-            n_y=y.size,
+            method=p.method,
+            w=sums.score / 12,  # the sums are of twelve times the scores
+            n_x=n,
+            n_y=m,
         )
-        return Answer(result, (variance == 0) << CANNOT_VARY)
+        return Answer(result).warning(CANNOT_VARY, variance == 0)
 
-    def tied_tails(self, sizes: Ints, chosen: Ints, x: Sorted) -> Tails:
-        return dispersion.mood_tails(sizes, chosen)
+    def tied_tails(self, groups: TieGroups, n_x: Count) -> Tails:
+        return dispersion.mood_tails(groups.sizes, groups.chosen)
 
-    def scores(self, sizes: Ints, x: Sorted) -> Array:
-        return dispersion.mood_scores(sizes)
+    def scores(self, tie_sizes: Ints, n_x: int) -> Array:
+        return dispersion.mood_scores(tie_sizes)
 
 
 @overload
@@ -157,4 +169,5 @@ def mood(
     >>> round(mood(x, y, alternative="less", method="exact").pvalue, 4)
     0.6006
     """
-    return run(Mood(alternative, method), {"x": x, "y": y}, axis, nan_policy, keepdims, workers)
+    test = Mood.from_options(alternative, method)
+    return run(test, {"x": x, "y": y}, axis, nan_policy, keepdims, workers)

@@ -1,29 +1,31 @@
 """The probability that x is the larger, with its interval and its test."""
 
 import math
-from typing import Any, Generic, Literal, overload
+from collections.abc import Sequence
+from typing import Any, Generic, Literal, TypeAlias, overload
 
 import attrs
 
 from rankstats import _options as options
+from rankstats._engine.answers import Answer, Caution
 from rankstats._engine.calls import run
 from rankstats._engine.mix_ups import MixUp
-from rankstats._engine.procedure import Answer, Procedure
+from rankstats._engine.procedure import Procedure, remembered
+from rankstats._engine.samples import Samples
 from rankstats._errors import RankstatsValueError
+from rankstats._inference import placements
+from rankstats._inference.estimate_results import Interval
+from rankstats._inference.limits import tail_share
+from rankstats._inference.pairwise import BAD_ARGUMENT, CONSTANT
 from rankstats._kernels import interface as kernels
-from rankstats._kernels.sorted import Sorted
 from rankstats._laws import normal
 from rankstats._numbers import divide, maximum, minimum, sqrt, standardised, where
 from rankstats._pickles import public
-from rankstats._procedures import placements
-from rankstats._procedures.estimate_results import Interval
-from rankstats._procedures.limits import tail_share
-from rankstats._procedures.pairwise import BAD_ARGUMENT, CONSTANT
 from rankstats._readers.counts import Data, OneSample
-from rankstats._records import Real, Whole, blank
+from rankstats._records import Real, Whole, blank, no_warning
 from rankstats._reports import text
 from rankstats._reports.result import IntervalResult, Picture
-from rankstats._types import Alternative, Axis, NanPolicy, Number
+from rankstats._types import Alternative, Axis, Condition, Count, NanPolicy, Number
 
 Method = Literal["adjusted", "c2", "delong"]
 
@@ -62,7 +64,7 @@ class SuperiorityResult(IntervalResult, Generic[Real, Whole]):
     alternative: str
     n_x: Whole
     n_y: Whole
-    errno: Whole
+    errno: Whole = no_warning()
     labels: tuple[Any, ...] | None = None
 
     def _title(self) -> str:
@@ -89,17 +91,26 @@ class SuperiorityResult(IntervalResult, Generic[Real, Whole]):
         return Picture(self._title().removesuffix("s"), 0.5)
 
 
-class Superiority(Procedure[SuperiorityResult]):
+_Result: TypeAlias = SuperiorityResult[Number, Count]
+
+_CONSTANT = Caution(
+    CONSTANT.code, "each sample is constant, so the interval rests on their sizes alone"
+)
+_NO_VARIANCE = Caution(
+    CONSTANT.code,
+    "DeLong's variance is zero, because the samples do not overlap or all values are equal, so the "
+    'interval is one point; use method="adjusted"',
+)
+
+
+@attrs.frozen(slots=False, kw_only=True)
+class Superiority(Procedure[_Result]):
     bad_option = BAD_ARGUMENT
-
-    def __init__(self, conf: object, method: object, alternative: object) -> None:
-        self.conf = options.confidence("conf", conf, BAD_ARGUMENT)
-        self.method = options.choice("method", method, ("adjusted", "c2", "delong"), BAD_ARGUMENT)
-        self.alternative = options.choice(
-            "alternative", alternative, options.ALTERNATIVES, BAD_ARGUMENT
-        )
-
     may_get_labels = True
+
+    conf: float
+    alternative: str
+    method: str = "adjusted"
 
     def suspect(self, found: MixUp) -> str:
         if found.levels != [0, 1]:
@@ -112,50 +123,55 @@ class Superiority(Procedure[SuperiorityResult]):
             f'compare_groups({scores}, {truth}, control=0, effect="superiority") on any columns'
         )
 
-    def check_sizes(self, *sizes: int) -> None:
-        if not self.has_enough(*sizes):
+    def check_sizes(self, sizes: Sequence[int]) -> None:
+        if not self.has_enough(sizes):
             raise RankstatsValueError(
                 f"x and y each need at least 2 observations, got {sizes[0]} and {sizes[1]}; "
                 "mannwhitneyu gives prob_superiority without an interval",
                 BAD_ARGUMENT,
             )
 
-    def has_enough(self, *sizes: Number) -> Number:
+    def has_enough(self, sizes: Sequence[Count]) -> Condition:
         return (sizes[0] >= 2) & (sizes[1] >= 2)
 
-    def compute(self, x: Sorted, y: Sorted) -> Answer[SuperiorityResult]:
-        n, m = x.size, y.size
-        wins, ties, x_scatter, y_scatter = sums = kernels.placement_sums(x, y)
-        pairs, losses = 1.0 * (n * m), n * m - wins - ties
-        theta, rest = (wins + ties / 2) / pairs, (losses + ties / 2) / pairs
-        delta, z = (wins - losses) / pairs, normal.quantile(tail_share(self.conf, self.alternative))
+    def compute(self, samples: Samples) -> Answer[_Result]:
+        (n, m), sums = samples.sizes, samples.apply(kernels.placement_sums)
+        pairs, losses = 1.0 * (n * m), n * m - sums.wins - sums.ties
+        theta, complement = (sums.wins + sums.ties / 2) / pairs, (losses + sums.ties / 2) / pairs
+        delta = (sums.wins - losses) / pairs
+        z = normal.quantile(tail_share(self.conf, self.alternative))
 
         if self.method == "delong":
-            variance = (x_scatter * n / (n - 1) + y_scatter * m / (m - 1)) / (pairs * pairs)
+            variance = (sums.x_scatter * n / (n - 1) + sums.y_scatter * m / (m - 1)) / (
+                pairs * pairs
+            )
             low, high = theta - z * sqrt(variance), theta + z * sqrt(variance)
-            statistic, degenerate = standardised(delta / 2, variance), variance == 0
-        else:
-            variance, bernoulli = placements.variances(n, m, *sums)
-            q = where(variance == 0, 1 / minimum(n, m), divide(variance, bernoulli, math.nan))
-            if self.method == "adjusted":
-                q = placements.adjusted_q(n, m, variance, bernoulli)
-            c = q * z * z
-            root = sqrt(c * c + 4 * c * bernoulli)
-            # The roots of (θ − t)² = c·t(1 − t), written so that neither cancels near its end.
-            low = divide(2 * theta * theta, 2 * theta + c + root, 0.0)
-            high = where(rest == 0, 1.0, (2 * theta + c + root) / (2 * (1 + c)))
-            low, high = (low, high) if z >= 0 else (high, low)
-            (x_least, x_most), (y_least, y_most) = x.ends(), y.ends()
-            statistic, degenerate = delta / sqrt(q), (x_least == x_most) & (y_least == y_most)
+            result = self.result_of(
+                theta, delta, low, high, standardised(delta / 2, variance), n, m
+            )
+            return Answer(result).warning(_NO_VARIANCE, variance == 0)
 
-        p, log_p = normal.pvalue(statistic, self.alternative)
-        result = SuperiorityResult(
+        variances, s = placements.variances(n, m, sums), minimum(n, m)
+        q = placements.adjusted_q(variances, s)
+        if self.method == "c2":
+            published = divide(variances.unbiased, variances.bernoulli, math.nan)
+            q = where(variances.unbiased == 0, 1 / s, published)
+        low, high = placements.score_interval(theta, complement, q, z)
+        x, y = samples.ends()
+        result = self.result_of(theta, delta, low, high, delta / sqrt(q), n, m)
+        return Answer(result).warning(_CONSTANT, (x.least == x.greatest) & (y.least == y.greatest))
+
+    def result_of(
+        self, theta: Number, delta: Number, low: Number, high: Number, z: Number, n: Count, m: Count
+    ) -> _Result:
+        p, log_p = normal.pvalue(z, self.alternative)
+        return SuperiorityResult(
             estimate=theta,
             interval=Interval(
                 0.0 if self.alternative == "less" else minimum(maximum(low, 0.0), 1.0),
                 1.0 if self.alternative == "greater" else maximum(minimum(high, 1.0), 0.0),
             ),
-            zstatistic=statistic,
+            zstatistic=z,
             pvalue=p,
             log_pvalue=log_p,
             rank_biserial=delta,
@@ -164,21 +180,20 @@ class Superiority(Procedure[SuperiorityResult]):
             alternative=self.alternative,
             n_x=n,
             n_y=m,
-            errno=degenerate * CONSTANT,
         )
-        return Answer(result, degenerate << CONSTANT)
 
-    def blank(self, *samples: Sorted) -> SuperiorityResult:
+    def blank(self, samples: Samples) -> _Result:
         asked = {"conf": self.conf, "method": self.method, "alternative": self.alternative}
         return blank(SuperiorityResult, interval=blank(Interval), **asked)
 
-    def messages(self, result: SuperiorityResult, flags: Number) -> dict[int, str]:
-        if self.method != "delong":
-            return {CONSTANT: "each sample is constant, so the interval rests on their sizes alone"}
-        return {
-            CONSTANT: "DeLong's variance is zero, because the samples do not overlap or all values "
-            'are equal, so the interval is one point; use method="adjusted"'
-        }
+
+@remembered
+def _build(conf: object, method: object, alternative: object) -> Superiority:
+    return Superiority(
+        conf=options.confidence("conf", conf, BAD_ARGUMENT),
+        method=options.choice("method", method, ("adjusted", "c2", "delong"), BAD_ARGUMENT),
+        alternative=options.alternative(alternative, BAD_ARGUMENT),
+    )
 
 
 @overload
@@ -257,5 +272,5 @@ def prob_superiority(
     Probability that x exceeds y, a tie counting as half: 0.789
     95% interval [0.5605, 0.9164] (adjusted), p = 0.01388 against 0.5, n = 11 and 14
     """
-    procedure = Superiority(conf, method, alternative)
+    procedure = _build(conf, method, alternative)
     return run(procedure, {"x": x, "y": y}, axis, nan_policy, keepdims, workers)

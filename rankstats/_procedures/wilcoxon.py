@@ -1,37 +1,50 @@
 """The Wilcoxon signed-rank test."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import wraps
-from typing import Any, Generic, Literal, TypeVar, cast, overload
+from typing import Any, Generic, Literal, TypeAlias, TypeVar, cast, overload
 
 import attrs
 
 from rankstats import _options as options
+from rankstats._engine.answers import Answer, Caution
 from rankstats._engine.calls import run
-from rankstats._engine.procedure import Answer
+from rankstats._engine.procedure import remembered
+from rankstats._engine.samples import Samples
 from rankstats._errors import RankstatsValueError
-from rankstats._kernels import interface as kernels
-from rankstats._kernels.sorted import Sorted
-from rankstats._laws import midranks, signed_rank
-from rankstats._laws.tails import Tails
-from rankstats._numbers import maximum, minimum, sign
-from rankstats._pickles import public
-from rankstats._procedures.estimate_results import HodgesLehmannResult
-from rankstats._procedures.pairwise import (
+from rankstats._inference.estimate_results import HodgesLehmannResult
+from rankstats._inference.pairwise import (
     CENTRE_INTERVALS,
     CentreInterval,
 )
-from rankstats._procedures.rank_test import Method
-from rankstats._procedures.rank_test_results import (
+from rankstats._inference.rank_test import Method, Untied, read_method
+from rankstats._inference.rank_test_results import (
     ALL_EQUAL,
     BAD_OPTION,
     ShiftTestResult,
 )
-from rankstats._procedures.shift_test import ShiftTest, errno
+from rankstats._inference.shift_test import ShiftTest, estimate_beside, read_margin
+from rankstats._kernels import interface as kernels
+from rankstats._kernels.sums import TieGroups
+from rankstats._laws import midranks, signed_rank
+from rankstats._laws.tails import Tails
+from rankstats._numbers import absolute, maximum, minimum, sign
+from rankstats._pickles import public
 from rankstats._readers.counts import Data, OneSample
 from rankstats._records import Flag, Real, Text, Whole, added
-from rankstats._types import Alternative, Array, Axis, Ints, Margin, NanPolicy, Number
+from rankstats._types import (
+    Alternative,
+    Array,
+    Axis,
+    Condition,
+    Count,
+    Ints,
+    Margin,
+    NanPolicy,
+    Number,
+    Word,
+)
 
 ZeroMethod = Literal["wilcox", "pratt", "zsplit"]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -100,90 +113,122 @@ class WilcoxonResult(ShiftTestResult[Real, Whole, Text], Generic[Real, Whole, Te
     def _zeros_differ(self) -> bool:
         return self._zeros() in ("dropped", "split")
 
-    def _notes(self) -> list[str]:
+    def _notes_on_test(self) -> list[str]:
         if self._zeros() != "dropped" or self._flat_fields()["n"] == self.n_zeros:
             return []
         return [f"The test dropped the zero differences: {self.n_zeros} of {self.n}"]
 
 
-class SignedRank(ShiftTest[WilcoxonResult]):
-    result = WilcoxonResult
-    needs = "differences"
-    warnings = {ALL_EQUAL: "all differences are zero, so there is nothing to test; z = 0, p = 1"}
-    intervals = CENTRE_INTERVALS
+_Result: TypeAlias = WilcoxonResult[Number, Count, Word, Condition]
 
-    def __init__(
-        self, zero_method: object, correction: object, alternative: object, method: object
-    ) -> None:
-        rules = "wilcox", "pratt", "zsplit"
-        self.zero_method = options.choice("zero_method", zero_method, rules, BAD_OPTION)
-        self.continuity = options.flag("correction", correction, BAD_OPTION)
-        is_approx = isinstance(method, str) and method.lower() == "approx"
-        super().__init__(alternative, "asymptotic" if is_approx else method)
+ALL_ZERO = Caution(ALL_EQUAL, "all differences are zero, so there is nothing to test; z = 0, p = 1")
+
+
+@attrs.frozen(slots=False, kw_only=True)
+class SignedRank(ShiftTest[_Result]):
+    result_class = WilcoxonResult
+
+    zero_method: str = "wilcox"
 
     @classmethod
     def to_invert(cls, continuity: bool, alternative: str) -> "SignedRank":
+        """Return the test whose acceptances make up the tie-corrected interval."""
         # With the other rules for zeros, the centres that are accepted can have holes.
-        return cls("pratt", continuity, alternative, "asymptotic")
+        return cls(zero_method="pratt", continuity=continuity, alternative=alternative)
 
-    def compute(self, d: Sorted) -> Answer[WilcoxonResult]:
-        estimate, flags = self.estimated(d)
-        lead, distinct, spread, least_gap, positives, negatives = kernels.signed_rank_sums(d)
-        nonzero = positives + negatives
-        zeros = d.size - nonzero
+    def takes_differences(self) -> bool:
+        return True
+
+    def compute(self, samples: Samples) -> Answer[_Result]:
+        estimate, ranked = self.estimated(samples), samples.less_margin()
+        (n,), sums = ranked.sizes, ranked.apply(kernels.signed_rank_sums)
+        nonzero = sums.n_positive + sums.n_negative
+        zeros = n - nonzero
 
         # A rank is (c + middle)/2, where the centred ranks c sum to `lead` over the positives.
         middle = nonzero + 1 + 2 * self._ranked(zeros)
-        twice_plus, twice_minus = positives * middle + lead, negatives * middle - lead
+        twice_plus = sums.n_positive * middle + sums.lead
+        twice_minus = sums.n_negative * middle - sums.lead
         w_plus, w_minus = twice_plus / 2, twice_minus / 2
         deviation = (twice_plus - twice_minus) / 4
-        variance = (spread + nonzero * (1.0 * middle * middle)) / 16
+        variance = (sums.spread + nonzero * (1.0 * middle * middle)) / 16
         if self.zero_method == "zsplit":
             share = zeros * (zeros + 1.0) / 4
             w_plus, w_minus = w_plus + share, w_minus + share
             variance = (nonzero > 0) * (variance + share * (zeros + 1.0) / 4)
         biserial = 2 * deviation / maximum(w_plus + w_minus, 1.0)
 
-        statistic, step = w_plus, -0.5 if self.alternative == "less" else 0.5
-        if self.alternative == "two-sided":
-            statistic, deviation = minimum(w_plus, w_minus), 0.0 - abs(deviation)
+        statistic = w_plus
+        step: Number = -0.5 if self.alternative == "less" else 0.5
+        if self.alternative == "two-sided":  # as in scipy, z is then never positive
+            statistic, deviation = minimum(w_plus, w_minus), 0.0 - absolute(deviation)
             step = sign(deviation) / 2
-        deviation = deviation - self.continuity * step
 
         # scipy's rule for "auto", in which the zeros count
-        untied = distinct == d.size
-        small = (d.size <= 13) | untied & (d.size <= 50)
-        z, p, log_p, method = self.significance(deviation, variance, (d,), small, untied, w_plus)
-        flags = flags | (variance == 0) << ALL_EQUAL
-        result = WilcoxonResult(
+        is_untied = sums.n_distinct == n
+        untied = Untied(w_plus, applies=is_untied, is_auto_exact=(n <= 13) | is_untied & (n <= 50))
+        z, p = self.significance(ranked, deviation - self.continuity * step, variance, untied)
+        result: _Result = WilcoxonResult(
             statistic=statistic,
-            pvalue=p,
-            log_pvalue=log_p,
+            pvalue=p.pvalue,
+            log_pvalue=p.log_pvalue,
             zstatistic=z,
             alternative=self.alternative,
-            method=method,
-            errno=errno(flags),
+            method=p.method,
             w_plus=w_plus,
             w_minus=w_minus,
             n_zeros=zeros,
-            ties=distinct < nonzero,
+            ties=sums.n_distinct < nonzero,
             rank_biserial=biserial,
-            hodges_lehmann=estimate,
-            n=d.size,
-            mu=self.margin(d),
+            hodges_lehmann=estimate.result if estimate else None,
+            n=n,
+            mu=self.margin(samples),
         )
-        return Answer(result, flags, least_gap)
+        answer = Answer(result, min_distance=sums.min_distance)
+        return answer.warning(ALL_ZERO, variance == 0).adopting(estimate)
 
-    def _ranked(self, zeros: Number) -> Number:
+    def _ranked(self, zeros: Count) -> Count:
         return zeros * (self.zero_method != "wilcox")
 
-    untied_tails = staticmethod(signed_rank.untied_tails)
+    def untied_tails(self, sizes: Sequence[int], statistic: Number) -> Tails:
+        return signed_rank.untied_tails(sizes[0], statistic)
 
-    def tied_tails(self, sizes: Ints, chosen: Ints, x: Sorted) -> Tails:
-        return signed_rank.tied_tails(sizes, chosen, self._ranked(x.size - sizes.sum(axis=-1)))
+    def tied_tails(self, groups: TieGroups, n_x: Count) -> Tails:
+        zeros = n_x - groups.sizes.sum(axis=-1)
+        return signed_rank.tied_tails(groups.sizes, groups.chosen, self._ranked(zeros))
 
-    def scores(self, sizes: Ints, x: Sorted) -> Array:
-        return midranks.doubled(sizes) + 2 * int(self._ranked(x.size - sizes.sum()))
+    def scores(self, tie_sizes: Ints, n_x: int) -> Array:
+        return midranks.doubled(tie_sizes) + 2 * self._ranked(n_x - int(tie_sizes.sum()))
+
+
+@remembered
+def build_signed_rank(
+    paired: bool,
+    zero_method: object,
+    correction: object,
+    alternative: object,
+    method: object,
+    decimals: object = None,
+    conf: object = None,
+    interval: object = "classical",
+    mu: object = 0,
+) -> SignedRank:
+    rule = options.choice("zero_method", zero_method, ("wilcox", "pratt", "zsplit"), BAD_OPTION)
+    continuity = options.flag("correction", correction, BAD_OPTION)
+    side = options.alternative(alternative, BAD_OPTION)
+    is_approx = isinstance(method, str) and method.lower() == "approx"
+    law = read_method("asymptotic" if is_approx else method, BAD_OPTION)
+    kind = options.choice("interval", interval, CENTRE_INTERVALS, BAD_OPTION)
+    return SignedRank(
+        paired=paired,
+        zero_method=rule,
+        continuity=continuity,
+        alternative=side,
+        method=law,
+        mu=read_margin(mu),
+        decimals=options.decimals(decimals, BAD_OPTION),
+        estimate=estimate_beside(conf, kind, side, law, SignedRank.to_invert(continuity, side)),
+    )
 
 
 def _accepts_mode(function: _Function) -> _Function:
@@ -321,8 +366,9 @@ def wilcoxon(
     >>> statistic, round(pvalue, 5)
     (40.0, 0.01953)
     """
-    test = SignedRank(zero_method, correction, alternative, method)
-    test.take_options(mu, decimals, conf, interval)
-    test.paired = y is not None
+    paired = y is not None
+    test = build_signed_rank(
+        paired, zero_method, correction, alternative, method, decimals, conf, interval, mu
+    )
     data = {"x": x} if y is None else {"x": x, "y": y}
     return run(test, data, axis, nan_policy, keepdims, workers)

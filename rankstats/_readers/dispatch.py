@@ -5,7 +5,7 @@ from __future__ import annotations
 import array
 import importlib
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -45,6 +45,7 @@ class Fetched(NamedTuple):
     data: object
     dialect: Dialect
     weights: Ints | None = None  # how many of the caller's cells each entry stands for
+    heading: Hashable = None  # the column's own name
 
     @classmethod
     def of(cls, column: object, code: str) -> Fetched:
@@ -52,7 +53,18 @@ class Fetched(NamedTuple):
         if isinstance(column, Fetched):
             is_named = column.dialect.column != "values"
             return column if is_named else column._replace(dialect=type(column.dialect)(code))
-        return cls(unwrapped(column), dialect_of(unwrapped(column), code))
+        column = unwrapped(column)
+        return cls(column, dialect_of(column, code), heading=heading_of(column))
+
+
+def heading_of(column: Any) -> Hashable:
+    """Return the name of a series or an expression, if it has one."""
+    if type(column) in (np.ndarray, list):
+        return None
+    if library_of(column) == "ibis":  # a table's attributes are its columns
+        return None if hasattr(type(column), "schema") else str(column.get_name())
+    name = getattr(column, "name", None)
+    return name if isinstance(name, Hashable) and name != "" else None
 
 
 def read(data: Any, name: str) -> Sample | Frame:
@@ -123,7 +135,7 @@ def _read_fetched(column: Fetched, name: str) -> Sample | Frame:
             raise error from None
         if not any(isinstance(cell, str) for cell in cells):
             raise
-    counts = np.bincount(codes + 1, column.weights, len(cells) + 1)[1:]
+    counts = np.bincount(codes.astype(np.int64) + 1, column.weights, len(cells) + 1)[1:]
     present = {cell: int(count) for cell, count in zip(cells, counts, strict=True) if count}
     raise text_refusal(present or dict.fromkeys(cells, 0), name, column.dialect)
 

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import datetime
+import itertools
 import sys
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence, Set
 from typing import Any, NamedTuple
 
@@ -11,7 +13,7 @@ import numpy as np
 
 from rankstats._errors import UNUSABLE_DATA, RankstatsTypeError, RankstatsValueError
 from rankstats._readers.categories import merge_orders
-from rankstats._readers.group_labels import comparable
+from rankstats._readers.codes import narrowest, translated
 from rankstats._readers.libraries import is_dask, library_of
 from rankstats._types import Array
 
@@ -53,19 +55,40 @@ def factorise(data: Any, name: str) -> Factors:
         raise RankstatsTypeError(message, UNUSABLE_DATA) from error
 
 
+def comparable(label: Any) -> Any:
+    """Return a label in a form that Python's `==` and `<` get right."""
+    if type(label) is datetime.datetime and label.tzinfo is not None:
+        # When the clocks go back an hour repeats, and within a zone Python takes the two for one.
+        offset = label.utcoffset()
+        if offset is not None and offset != label.replace(fold=1 - label.fold).utcoffset():
+            return label.replace(tzinfo=datetime.timezone(offset), fold=0)
+    is_interval = type(label).__name__ == "MonthDayNano"  # as DuckDB gives its durations
+    if is_interval and not label.months and label.nanoseconds % 1000 == 0:
+        return datetime.timedelta(label.days, microseconds=label.nanoseconds // 1000)
+    return label
+
+
 def _of_python(data: Any) -> Factors:
     if hasattr(data, "__array__"):
         array = np.asanyarray(data)
         if array.dtype.kind in "biufmM":
-            codes, labels, _ = _of_numbers(np.ma.getdata(array))
-            return Factors(np.where(np.ma.getmaskarray(array), -1, codes), labels)
-        data = array.tolist()
-    items = list(data)
-    distinct = dict.fromkeys(items)
-    if _has_zones(distinct):
-        distinct = dict.fromkeys(items := list(map(comparable, items)))
-    places = {label: place for place, label in enumerate(distinct)}
-    return Factors(np.fromiter(map(places.__getitem__, items), np.int64, len(items)), list(places))
+            codes, labels, _ = _of_numbers(np.asarray(array))
+            if isinstance(array, np.ma.MaskedArray):
+                codes = np.where(np.ma.getmaskarray(array), -1, codes)
+            return Factors(codes, labels)
+        data = array if type(array) is np.ndarray and array.dtype.hasobject else array.tolist()
+    items = data if isinstance(data, (list, tuple, np.ndarray)) else list(data)
+    found = _of_hashables(items)
+    return _of_hashables(list(map(comparable, items))) if _has_zones(found.labels) else found
+
+
+def _of_hashables(items: Sequence[object] | Array) -> Factors:
+    places: dict[object, int] = defaultdict(itertools.count().__next__)
+    try:  # few labels are the rule, and bytes are built far faster than an array is
+        codes = np.frombuffer(bytes(map(places.__getitem__, items)), np.uint8)
+    except ValueError:
+        codes = np.fromiter(map(places.__getitem__, items), np.int64, len(items))
+    return Factors(codes, list(places))
 
 
 def _has_zones(labels: Iterable[object]) -> bool:
@@ -73,18 +96,27 @@ def _has_zones(labels: Iterable[object]) -> bool:
 
 
 def _of_numbers(array: Array) -> Factors:
-    if array.dtype.kind in "iu" and len(array) and array.min() >= 0 and array.max() < 2**16:
-        return Factors(array.astype(np.int64), range(int(array.max()) + 1))
-    labels, codes = np.unique(array, return_inverse=True)
-    return Factors(codes, list(labels) if array.dtype.kind in "mM" else labels.tolist())
+    if array.dtype.kind == "b":
+        return Factors(array.astype(np.int8), [False, True])
+    if array.dtype.kind in "iu" and len(array):
+        least = array.min()
+        labels = range(int(least), int(array.max()) + 1)
+        if labels.stop - labels.start <= max(256, len(array) // 4):
+            # The narrow type may wrap the numbers around, but not their distances from the least.
+            codes = array.astype(narrowest(len(labels)))
+            return Factors(codes - least.astype(codes.dtype) if least else codes, labels)
+    distinct, codes = np.unique(array, return_inverse=True)
+    return Factors(codes, list(distinct) if array.dtype.kind in "mM" else distinct.tolist())
 
 
 def _of_pandas(data: Any) -> Factors:
     array = getattr(data, "array", data) if not hasattr(data, "levels") else data.to_flat_index()
     if hasattr(array, "categories"):
         return Factors(array.codes, array.categories.tolist(), True)
-    if hasattr(array.dtype, "pyarrow_dtype"):
+    if hasattr(array.dtype, "pyarrow_dtype") or getattr(array.dtype, "storage", "") == "pyarrow":
         return _of_arrow(array.__arrow_array__())
+    if isinstance(dtype := getattr(data, "dtype", None), np.dtype) and dtype.kind in "biu":
+        return _of_numbers(np.asarray(array))
     codes, labels = array.factorize()
     if labels.dtype.kind == "O" and _has_zones(np.asarray(labels)):
         return _of_python(array)
@@ -96,9 +128,15 @@ def _of_polars(data: Any) -> Factors:
     if data.dtype == polars.Object or data.dtype.is_nested():
         return _of_python(data.to_list())
     is_categorical = data.dtype == polars.Enum
+    if data.dtype.is_integer() and not data.null_count() and "128" not in str(data.dtype):
+        return _of_numbers(data.to_numpy())
     if data.dtype in (polars.String, polars.Categorical):
-        data = data.cast(polars.String)
-        data = data.cast(polars.Enum(data.unique().drop_nulls()))
+        text = data.cast(polars.String)
+        # A glance mostly finds every label, which spares one of two passes through a hash table.
+        glance = text.gather_every(len(text) // 4096 + 1)
+        data = text.cast(polars.Enum(glance.unique().drop_nulls()), strict=False)
+        if data.null_count() > text.null_count():
+            data = text.cast(polars.Enum(text.unique().drop_nulls()))
     if data.dtype == polars.Enum:
         codes, labels = data.to_physical(), data.dtype.categories
     else:
@@ -106,8 +144,9 @@ def _of_polars(data: Any) -> Factors:
         if not len(labels):
             return Factors(np.full(len(data), -1), [])
         codes = data.rank("dense") - 1
-    codes = codes.cast(polars.Int64).fill_null(-1).to_numpy()
-    return Factors(codes, list(map(comparable, labels.to_list())), is_categorical)
+    if codes.null_count():
+        codes = codes.cast(polars.Int64).fill_null(-1)
+    return Factors(codes.to_numpy(), list(map(comparable, labels.to_list())), is_categorical)
 
 
 def _of_arrow(data: Any) -> Factors:
@@ -124,13 +163,18 @@ def _of_arrow(data: Any) -> Factors:
     merged = merge_orders(distinct.values()) if is_encoded and orders else None
     labels = tuple(dict.fromkeys(merged or (label for own in distinct.values() for label in own)))
     places = {label: place for place, label in enumerate(labels)}
+    dtype = narrowest(len(labels))
     recodings = {
-        key: np.array([*(places.get(label, -1) for label in own), -1], np.int64)
+        key: np.array([*(places.get(label, -1) for label in own), -1], dtype)
         for key, own in distinct.items()
     }
-    parts = [np.empty(0, np.int64)]
+    parts = [np.empty(0, dtype)]
     for chunk, own in zip(chunks, orders, strict=True):
-        parts.append(recodings[id(own)][chunk.indices.cast("int64").fill_null(-1).to_numpy()])
+        indices = (
+            chunk.indices.cast("int64").fill_null(-1) if chunk.indices.null_count else chunk.indices
+        )
+        codes = indices.to_numpy().astype(narrowest(len(own)))
+        parts.append(codes if own == labels else translated(codes, recodings[id(own)]))
     return Factors(np.concatenate(parts), labels, merged is not None)
 
 

@@ -2,31 +2,19 @@
 
 from __future__ import annotations
 
-import datetime
 import numbers
 import unicodedata
 from collections.abc import Hashable, Sequence
 from decimal import Decimal
-from typing import Any
 
 import numpy as np
 
 from rankstats._errors import UNUSABLE_DATA, RankstatsValueError
-from rankstats._readers.dialects import Dialect
+from rankstats._readers.factors import comparable
+from rankstats._readers.grouping import Grouping
 from rankstats._readers.tables.names import listing
 
-
-def comparable(label: Any) -> Any:
-    """Return a label in a form that Python's `==` and `<` get right."""
-    if type(label) is datetime.datetime and label.tzinfo is not None:
-        # When the clocks go back an hour repeats, and within a zone Python takes the two for one.
-        offset = label.utcoffset()
-        if offset is not None and offset != label.replace(fold=1 - label.fold).utcoffset():
-            return label.replace(tzinfo=datetime.timezone(offset), fold=0)
-    is_interval = type(label).__name__ == "MonthDayNano"  # as DuckDB gives its durations
-    if is_interval and not label.months and label.nanoseconds % 1000 == 0:
-        return datetime.timedelta(label.days, microseconds=label.nanoseconds // 1000)
-    return label
+_PLURALS = {"groups": "groups", "subject": "subjects", "by": "levels"}
 
 
 def find_label(labels: Sequence[Hashable], wanted: object, purpose: str) -> int:
@@ -58,8 +46,9 @@ def _is_written_as(label: Hashable, wanted: object) -> bool:
     return any(float(each) == label and float(str(each)) == wanted for each in narrow)
 
 
-def lookalikes(labels: Sequence[Hashable], plural: str, dialect: Dialect) -> str:
+def lookalikes(column: Grouping) -> str:
     """Word the warning for labels that differ only in case, outer spaces, Unicode form or type."""
+    labels, dialect = column.labels, column.dialect
     types = set(map(type, labels))
     if not any(issubclass(kind, (str, bytes)) for kind in types):
         return ""
@@ -86,7 +75,7 @@ def lookalikes(labels: Sequence[Hashable], plural: str, dialect: Dialect) -> str
         fix = "tidy each label with unicodedata.normalize('NFKC', label).strip().casefold()"
     more = f" (as do {repeats - 1:,} more)" if repeats > 1 else ""
     return (
-        f"the {plural} {shown} differ only in {how}{more}, and are kept apart; "
+        f"the {_PLURALS[column.role]} {shown} differ only in {how}{more}, and are kept apart; "
         f"if they are one, {fix}"
     )
 
@@ -99,9 +88,9 @@ def _appearance(label: Hashable) -> str:
     return unicodedata.normalize("NFKC", str(label)).strip().casefold()
 
 
-def refuse_measurements(labels: Sequence[Hashable], name: str, rows: int, wholes: bool) -> None:
+def refuse_measurements(column: Grouping, rows: int, wholes: bool) -> None:
     """Raise if the labels look like measurements. Whole numbers are judged only on request."""
-    count = len(labels)
+    labels, count = column.labels, len(column.labels)
     if count <= 5 or not isinstance(labels[0], numbers.Number):
         return
     is_thin = 2 * count > rows
@@ -110,9 +99,12 @@ def refuse_measurements(labels: Sequence[Hashable], name: str, rows: int, wholes
     else:
         is_refused = wholes and count > 20 and is_thin
     if is_refused:
+        fix = f"{column.role}= takes labels, so cut it into a few ranges first"
+        if column.role == "groups":
+            fix = "the values come first and the groups second"
         raise RankstatsValueError(
-            f"{name} has {count:,} distinct numbers in {rows:,} rows, such as {labels[0]!r}, so it "
-            "looks like a measurement; the values come first and the groups second. If these are "
-            "the groups, make them text or categories",
+            f"{column.name} has {count:,} distinct numbers in {rows:,} rows, such as "
+            f"{labels[0]!r}, so it looks like a measurement; {fix}. If these are the "
+            f"{_PLURALS[column.role]}, make them text or categories",
             UNUSABLE_DATA,
         )

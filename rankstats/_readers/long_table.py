@@ -2,24 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+import math
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from rankstats._errors import UNUSABLE_DATA, RankstatsTypeError, RankstatsValueError
-from rankstats._readers.dispatch import Fetched, read_counts
-from rankstats._readers.features import read_features
-from rankstats._readers.grouping import Grouping, read_grouping
+from rankstats._readers.dispatch import Fetched
+from rankstats._readers.features import Features, read_features
+from rankstats._readers.grouping import Grouping
 from rankstats._readers.labels import Labels, pandas_rows
 from rankstats._readers.libraries import is_anndata, is_dask, library_of, unwrapped
+from rankstats._readers.roles import Arguments, Key, list_keys, read_keys, unequal
 from rankstats._readers.sample import Sample, column_name
 from rankstats._readers.sparse import Banded
 from rankstats._readers.tables.names import ColumnNames, is_name
 from rankstats._readers.tables.opening import open_table
-from rankstats._readers.tables.table import Evaluation, Part
+from rankstats._readers.tables.table import Evaluation, Part, Table
 from rankstats._readers.together import evaluate_together
 from rankstats._types import Ints, Shape
+
+_AS_WIDE = "if each column is a group, leave out groups"
 
 
 class Block(NamedTuple):
@@ -34,127 +38,135 @@ class LongTable(NamedTuple):
     """In a table that was counted by its engine, each feature has its own stretch of the rows."""
 
     blocks: list[Block]
-    keys: dict[str, Grouping]  # the columns of labels, by their roles
+    keys: dict[str, Grouping]  # the labels, by their roles
+    label_columns: list[Grouping]  # each column of them, as it was given
     counts: Ints | None  # how often each row occurs
     shape: Shape  # of the features: () for a vector
     labels: tuple[Hashable, ...] | None  # the features' names
-    row_names: list[tuple[str, Labels]]  # of each argument that has them
+    row_names: list[tuple[str, Labels]]  # of the arguments that must line up
     doubts: tuple[str, ...]  # the words of any warning 15
 
     def count_observations(self) -> int:
         if self.counts is None:
-            return len(self.keys["groups"].codes)
+            return len(self.keys["groups"].codes.of_row)
         return int(self.counts[self.blocks[0].rows].sum())
 
 
-class _Columns(NamedTuple):
-    """What was fetched, and what to call it."""
-
+class _Fetch(NamedTuple):
     evaluation: Evaluation
-    feature_names: Sequence[Hashable] | None  # if they were chosen from a table
-    key_names: list[str]
+    keys: list[Key]
+    feature_names: Sequence[Hashable] | None = None  # if they were chosen from a table
     is_vector: bool = False  # one column was named, and not in a list
 
 
-def read_long_table(
-    values: object, roles: Mapping[str, object], data: object, decimals: int | None = None
-) -> LongTable:
-    """Read arrays or, given `data`, the columns that they name.
-
-    `roles` has a column for each name, such as "groups". All hold labels, except for "counts".
-    """
-    found = (
-        _of_arguments(values, roles) if data is None else _of_table(values, roles, data, decimals)
-    )
-    evaluation, names = found.evaluation, found.feature_names
-    columns = dict(zip(roles, evaluation.keys, strict=True))
-    indexes = [(role, pandas_rows(column.data)) for role, column in columns.items()]
-
-    counts = evaluation.weights
-    if "counts" in columns:
-        given = np.require(read_counts(columns.pop("counts")), None, ["C", "A"])
-        counts = given if counts is None else counts * given
-    is_used = None if counts is None or counts.ndim != 1 else counts > 0
-    called = dict(zip(roles, found.key_names, strict=True))
-    keys = {role: read_grouping(column, called[role], is_used) for role, column in columns.items()}
-    height = len(keys["groups"].codes)
-    for role, column in {"counts": counts, **{role: keys[role].codes for role in keys}}.items():
-        if column is not None and column.shape != (height,):
-            raise _unequal(role, column.shape, height)
+def read_long_table(arguments: Arguments, decimals: int | None) -> LongTable:
+    """Read arrays or, given `data`, the columns that they name."""
+    fetch = _of_arguments(arguments) if arguments.data is None else _of_table(arguments, decimals)
+    evaluation, names, doubts = fetch.evaluation, fetch.feature_names, fetch.evaluation.doubts
+    roles, label_columns, counts = read_keys(fetch.keys, evaluation.keys, evaluation.weights)
+    groups = roles["groups"]
 
     blocks: list[Block] = []
+    indexes: list[tuple[str, Labels | None]] = []
     for part in evaluation.parts:
+        is_column = names is not None and len(part.features) == 1
         name = "values" if names is None else "data"
-        if names is not None and len(part.features) == 1:
-            name = column_name(name, names[part.features[0]])
+        name = column_name(name, names[part.features[0]]) if names and is_column else name
         features = read_features(part.values, name)
-        if features.shape[0] != len(range(height)[part.rows]):
-            raise _unequal(name, features.shape, height)
-        if names is not None and len(part.features) == 1 and features.shape[1:]:
+        if features.shape[0] != len(groups.codes.of_row[part.rows]):
+            raise unequal(name, features.shape, groups, _shape_advice(features, groups))
+        if is_column and features.shape[1:]:
             message = f"{name} must be a column of single values, got shape {features.shape}"
             raise RankstatsValueError(message, UNUSABLE_DATA)
-        places = np.arange(np.prod(features.shape[1:])) if names is None else part.features
-        blocks += [
-            Block(np.asarray(places, np.int64)[i], own, part.rows) for i, own in features.parts
-        ]
-        indexes.insert(len(indexes) - len(roles), (name, features.row_names))
+        places = (
+            np.arange(math.prod(features.shape[1:]))
+            if names is None
+            else np.array(part.features, np.int64)
+        )
+        blocks += [Block(places[own], values, part.rows) for own, values in features.parts]
+        indexes.append((name, features.row_names))
 
     shape, labels = features.shape[1:], features.labels
     if names is not None:
-        shape, labels = ((), None) if found.is_vector else ((len(names),), tuple(names))
+        shape, labels = ((), None) if fetch.is_vector else ((len(names),), tuple(names))
+    elif _are_the_columns(features, groups):  # of a table that happens to be square
+        doubts += (f"groups holds the names of the columns, but labels the rows; {_AS_WIDE}",)
+    indexes += [
+        (k.code, pandas_rows(c.data)) for k, c in zip(fetch.keys, evaluation.keys, strict=True)
+    ]
     row_names = [(name, index) for name, index in indexes if index is not None]
-    return LongTable(blocks, keys, counts, shape, labels, row_names, evaluation.doubts)
+    return LongTable(blocks, roles, label_columns, counts, shape, labels, row_names, doubts)
 
 
-def _of_arguments(values: Any, roles: Mapping[str, object]) -> _Columns:
+def _are_the_columns(features: Features, groups: Grouping) -> bool:
+    labels = features.labels or ()
+    return len(labels) == len(groups.codes.of_row) and set(labels) == set(groups.labels)
+
+
+def _shape_advice(features: Features, groups: Grouping) -> str:
+    if features.shape[1:] != groups.codes.of_row.shape:
+        return ""
+    if _are_the_columns(features, groups):
+        return f"; {_AS_WIDE}"
+    return f"; {_AS_WIDE}, and if each column is an observation, transpose it"
+
+
+def _of_arguments(arguments: Arguments) -> _Fetch:
     """Take the columns that were passed as they are. Those of an AnnData may be named."""
-    called, columns = list(roles), dict(roles)
-    if is_anndata(values) and hasattr(values, "obs"):
-        table = open_table(values.obs, "values.obs")
-        names = ColumnNames(table.names, "values.obs")
-        for place, (role, name) in enumerate(roles.items()):
-            if isinstance(name, str):
-                position = names.position(name, role)
-                columns[role] = table.evaluate([position], [position], None).keys[0]
-                called[place] = f"column {name!r}"
-    for role, column in {"values": values, **columns}.items():
+    values: Any = arguments.values
+    table = (
+        open_table(values.obs, "values.obs")
+        if is_anndata(values) and hasattr(values, "obs")
+        else None
+    )
+    names = ColumnNames(table.names, "values.obs") if table else None
+    keys, given = list_keys(arguments, names, only_names=False), {"values": values}
+    for key in keys:
+        given[key.code] = key.given
+        if table and names and key.is_name:
+            position = names.position(key.given, key.role)
+            given[key.code] = table.evaluate([position], [position], None).keys[0]
+    for code, column in given.items():
         if isinstance(column, str):
-            message = f"{role} is the text {column!r}; a column name needs data="
+            message = f"{code} is the text {column!r}; a column name needs data="
             raise RankstatsTypeError(message, UNUSABLE_DATA)
-    columns, doubts = evaluate_together({"values": values, **columns})
-    keys = [Fetched.of(columns[role], role) for role in roles]
-    return _Columns(Evaluation([Part([], columns["values"])], keys, doubts=doubts), None, called)
+    columns, doubts = evaluate_together(given)
+    fetched = [Fetched.of(columns[key.code], key.code) for key in keys]
+    return _Fetch(Evaluation([Part([], columns["values"])], fetched, doubts=doubts), keys)
 
 
-def _of_table(
-    values: Any, roles: Mapping[str, object], data: object, decimals: int | None
-) -> _Columns:
-    table = open_table(data)
+def _of_table(arguments: Arguments, decimals: int | None) -> _Fetch:
+    table = open_table(arguments.data)
     names = ColumnNames(table.names, "data")
-    listed = _listed_names(values, names)
+    listed = listed_names(arguments.values, names)
     if listed is None:
-        features = [names.position(values, "values")]
+        features = [names.position(arguments.values, "values")]
     elif not (features := names.positions(listed, "values")):
         raise RankstatsValueError("values must name one or more columns, got none", UNUSABLE_DATA)
     elif table.is_lazy:  # an engine could not tell two columns of one name apart
         features = [names.position(name, "values") for name in listed]
-    keys = [names.position(name, role) for role, name in roles.items()]
-    if "subject" in roles and table.is_lazy:
+    keys = list_keys(arguments, names, only_names=True)
+    positions = [names.position(key.given, key.role) for key in keys]
+    if arguments.subject is not None:
+        refuse_lazy(table, "subject=")
+    is_as_given = listed is not None and len(listed) == len(features)
+    feature_names = listed if is_as_given else [table.names[position] for position in features]
+    return _Fetch(
+        table.evaluate(features, positions, decimals), keys, feature_names, listed is None
+    )
+
+
+def refuse_lazy(table: Table, option: str) -> None:
+    if table.is_lazy:
         raise RankstatsValueError(
-            "subject= needs every row, but a lazy table gives only counts; pass its columns in "
+            f"{option} needs every row, but a lazy table gives only counts; pass its columns in "
             "memory, with .collect() in polars, .df() in DuckDB, .compute() in Dask, .to_pyarrow() "
             "in Ibis or .toPandas() in Spark",
             UNUSABLE_DATA,
         )
-    if listed is None or len(listed) != len(features):
-        listed_names = [table.names[position] for position in features]
-    else:
-        listed_names = listed
-    called = [f"column {name!r}" for name in roles.values()]
-    return _Columns(table.evaluate(features, keys, decimals), listed_names, called, listed is None)
 
 
-def _listed_names(values: Any, names: ColumnNames) -> list[Hashable] | None:
+def listed_names(values: Any, names: ColumnNames) -> list[Hashable] | None:
     """Return the names if there is a list of them, and None for one name or for data."""
     if isinstance(values, (str, bytes)) or values in names or not isinstance(values, Iterable):
         return None
@@ -166,11 +178,3 @@ def _listed_names(values: Any, names: ColumnNames) -> list[Hashable] | None:
     if hasattr(values, "shape") and listed and listed[0] not in names:
         return listed if is_name(listed[0]) and isinstance(listed[0], str) else None
     return listed
-
-
-def _unequal(name: str, shape: Shape, rows: int) -> RankstatsValueError:
-    fix = "; transpose it" if shape[1:] == (rows,) else ""
-    return RankstatsValueError(
-        f"{name} must have a row for each of the {rows:,} labels in groups, got shape {shape}{fix}",
-        UNUSABLE_DATA,
-    )

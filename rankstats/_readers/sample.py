@@ -71,6 +71,13 @@ class Sample:
         is_nan = np.asarray(np.isnan(self.values), np.uint8)
         return is_nan if self.gaps is None else np.maximum(is_nan, self.gaps)
 
+    def has_gaps(self) -> bool:
+        """Say, in one pass and without a copy, whether `all_gaps` marks anything."""
+        if self.gaps is not None:
+            return True
+        # The least of some floats is NaN if any is.
+        return self.values.dtype.kind == "f" and bool(np.isnan(self.values.min(initial=0)))
+
     def epsilon(self) -> float:
         """Return the relative round-off in a value."""
         own = _EPSILONS.get(self.values.dtype.char, 2**-52)

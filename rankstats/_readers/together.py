@@ -8,7 +8,7 @@ import numpy as np
 
 from rankstats._readers import dask, ibis
 from rankstats._readers.dialects import dialect_of
-from rankstats._readers.dispatch import Fetched
+from rankstats._readers.dispatch import Fetched, heading_of
 from rankstats._readers.libraries import is_dask_frame, library_of, unwrapped
 
 _IN_MEMORY = {np.ndarray, list, tuple, type(None)}
@@ -29,8 +29,10 @@ def evaluate_together(
 
     `are_rows` says that the arguments are matched row by row.
     """
-    found = {name: data for name, data in arguments.items()}
+    found = dict(arguments)
     others = {name: unwrapped(data) for name, data in found.items() if type(data) not in _IN_MEMORY}
+    if not others:
+        return found, ()
     frames = {name: data for name, data in others.items() if is_dask_frame(data)}
     expressions = {name: data for name, data in others.items() if library_of(data) == "ibis"}
     arrays = {name: data for name, data in others.items() if dask.is_array(data)}
@@ -47,7 +49,7 @@ def evaluate_together(
                 "columns of the result",
             )
     for name, data in fetched.items():
-        found[name] = Fetched(data, dialect_of(others[name]))
+        found[name] = Fetched(data, dialect_of(others[name]), heading=heading_of(others[name]))
     if are_rows and not stay_lazy and len(arrays) > 1:
         found |= dask.persist_if_related(arrays)
     return found, doubts

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from numpy.typing import NDArray
@@ -18,10 +18,14 @@ _BEFORE = (
     "high_included unit achieved_confidence distribution prob_superiority rank_biserial statistic"
 )
 _AFTER = "zstatistic pvalue adjusted_pvalue log_pvalue mu alternative method errno"
+COLUMNS = f"{_BEFORE} {_AFTER}".split()
 
 
 def to_frame(
-    columns: dict[str, NDArray[Any]], shape: tuple[int, ...], labels: tuple[Hashable, ...] | None
+    columns: dict[Any, NDArray[Any]],
+    shape: tuple[int, ...],
+    labels: tuple[Hashable, ...] | None,
+    first: Sequence[Hashable] = (),
 ) -> pandas.DataFrame:
     """Make a frame with a row for each comparison in a batch of this shape.
 
@@ -35,7 +39,7 @@ def to_frame(
     else:
         index = pd.RangeIndex(shape[0] if shape else 1)
     before, after = _BEFORE.split(), _AFTER.split()
-    order = [*before, *(name for name in columns if name not in before + after), *after]
+    order = [*first, *before, *(name for name in columns if name not in before + after), *after]
     columns = {name: columns[name] for name in order if name in columns}
     # The result's arrays are read-only, and the caller may want to edit the frame.
     frame: pandas.DataFrame = pd.DataFrame(columns, index=index, copy=True)

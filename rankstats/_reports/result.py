@@ -67,12 +67,26 @@ class Result(Record):
         first = {name: column[: text.TABLE_ROWS].tolist() for name, column in columns.items()}
         for name in filter(columns.__contains__, names):
             shown[name] = cells(name, first)
-        notes = text.more(np.size(self.errno), text.TABLE_ROWS) if is_batch else self._remarks()
+        if is_batch:
+            notes = text.more(np.size(self.errno), text.TABLE_ROWS)
+        else:
+            notes = [why] if (why := self._why_nan()) else self._notes()
         return text.Table(self._title(), shown, int(is_batch), notes)
 
-    def _remarks(self) -> list[str]:
-        """Return the sentences of a summary that its numbers do not tell."""
-        return [line for line in str(self).splitlines() if line.startswith("The ")]
+    def _notes(self) -> list[str]:
+        """Return the sentences of one comparison's summary that its numbers do not tell."""
+        return []
+
+    def _why_nan(self) -> str:
+        """Say why one comparison has no answer, if it has none."""
+        columns = self._columns()
+        is_undefined = self.errno == SLICE_IS_NAN and "pvalue" not in columns
+        if columns["n" if "n" in columns else "n_x"].item() and not is_undefined:
+            return ""
+        cause = "a value is missing; pass nan_policy='omit' to leave such values out"
+        if self.errno == SLICE_IS_NAN:
+            cause = "too few values were left, or a pair had no value, like inf - inf or 0/0"
+        return f"The result is NaN, because {cause}"
 
     def _repr_html_(self) -> str:
         return self._table().html()
@@ -80,14 +94,7 @@ class Result(Record):
     def __str__(self) -> str:
         if np.ndim(self.errno):
             return self._table(text.plain_cells).text()  # as doctests have it
-        columns = self._columns()
-        is_undefined = self.errno == SLICE_IS_NAN and "pvalue" not in columns
-        if columns["n" if "n" in columns else "n_x"].item() and not is_undefined:
-            return self._summary()
-        cause = "a value is missing; pass nan_policy='omit' to leave such values out"
-        if self.errno == SLICE_IS_NAN:
-            cause = "too few values were left, or a pair had no value, like inf - inf or 0/0"
-        return f"{self._title()}\nThe result is NaN, because {cause}"
+        return f"{self._title()}\n{why}" if (why := self._why_nan()) else self._summary()
 
     def to_frame(self) -> "pandas.DataFrame":
         """Return a pandas frame with a row for each comparison, indexed by the labels."""

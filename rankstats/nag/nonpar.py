@@ -9,15 +9,17 @@ import typing as _typing
 import numpy as _np
 
 from rankstats import _errors, _options, _types
-from rankstats._engine.calls import announce as _announce
+from rankstats._engine.answers import warn as _warn
+from rankstats._engine.samples import SortedSamples as _Samples
+from rankstats._inference import rank_test_results as _codes
+from rankstats._inference import spread as _spread
 from rankstats._kernels.interface import david_sums as _david_sums
 from rankstats._kernels.sorted import Sorted as _Sorted
 from rankstats._laws import rank_sum as _rank_sum
 from rankstats._laws.tails import Tails as _Tails
-from rankstats._procedures import rank_test_results as _codes
-from rankstats._procedures import spread as _spread
 from rankstats._procedures.david import David as _David
 from rankstats._procedures.mannwhitneyu import MannWhitney as _Test
+from rankstats._procedures.mannwhitneyu import MannWhitneyResult as _Result
 from rankstats._readers.counts import Data as _Data
 from rankstats.nag import _ranking
 
@@ -108,14 +110,14 @@ def test_mwu(x: _Data, y: _Data, tail: str) -> _MannWhitney:
     (0.5, 0.0606, True, [1.0, 3.5, 2.0, 3.5, 6.0, 5.0])
     """
     (first, n), (second, m) = _ranking.vector(x, "x"), _ranking.vector(y, "y")
-    test = _Test(True, _alternative(tail), "asymptotic")
-    test.check_sizes(n, m)
+    test = _Test(continuity=True, alternative=_alternative(tail))
+    test.check_sizes([n, m])
     ranks, sizes = _ranking.midranks(first, second)
     if len(sizes) == 1:
         raise _errors.RankstatsValueError(
             "all values of x and y are equal, so there is nothing to test", _codes.ALL_EQUAL
         )
-    result = test.compute(_Sorted.of(ranks[:n]), _Sorted.of(ranks[n:])).result
+    result: _Result = test.compute(_Samples([_Sorted.of(ranks[:n]), _Sorted.of(ranks[n:])])).result
     return _MannWhitney(result.statistic, result.zstatistic, result.pvalue, result.ties, ranks)
 
 
@@ -216,24 +218,24 @@ def test_mooddavid(x: _Data, n1: int, itest: int) -> _MoodDavid:
     n = _integer("n1", n1, 2, total - 1, _spread.SAMPLE_TOO_SMALL)
     itest = _integer("itest", itest, 0, 2, _spread.BAD_OPTION)
     ranks, _ = _ranking.midranks(values)
-    samples = _Sorted.of(ranks[:n]), _Sorted.of(ranks[n:])
-    test = _David("less", "asymptotic")
-
+    samples = _Samples([_Sorted.of(ranks[:n]), _Sorted.of(ranks[n:])])
+    test = _David(alternative="less")
     w = v = pw = pv = _math.nan
-    flags = 0
+    cannot_vary = False
     if itest != 1:
-        _, _, excess, _, square_variance = _david_sums(*samples)
+        sums = samples.apply(_david_sums)
         w = float(_np.sum((ranks[:n] - (total + 1) / 2) ** 2))
-        variance = n * (total - n) / (total - 1) * square_variance
-        pw, flags = (
-            test.significance(excess, variance, samples)[1],
-            (variance == 0) << _spread.CANNOT_VARY,
-        )
+        variance = n * (total - n) / (total - 1) * sums.square_variance
+        pw = float(test.significance(samples, sums.excess, variance)[1].pvalue)
+        cannot_vary = bool(variance == 0)
     if itest != 2:
-        answer = test.compute(*samples)
-        v, pv, flags = answer.result.v, answer.result.pvalue, flags | answer.flags
+        answer = test.compute(samples)
+        v, pv = float(answer.result.v), float(answer.result.pvalue)
+        cannot_vary |= _spread.CANNOT_VARY in answer.cautions
+
     output = _MoodDavid(ranks, w, v, pw, pv)
-    _announce(flags, test.warnings, output)
+    if cannot_vary:
+        _warn(_spread.CANNOT_VARY.code, str(_spread.CANNOT_VARY.message), output)
     return output
 
 

@@ -6,8 +6,10 @@ import typing as _typing
 
 from rankstats import _errors, _options
 from rankstats._engine import calls as _calls
-from rankstats._procedures import pairwise as _pairwise
-from rankstats._procedures.estimate_results import HodgesLehmannResult as _Result
+from rankstats._engine.answers import announce as _announce
+from rankstats._engine.task import Task as _Task
+from rankstats._inference import pairwise as _pairwise
+from rankstats._inference.estimate_results import HodgesLehmannResult as _Result
 from rankstats._readers.counts import Data as _Data
 from rankstats.nag._ranking import vector as _vector
 
@@ -37,16 +39,16 @@ def _estimate(
 ) -> tuple[_Result, _typing.Callable[[object], None]]:
     """Return the result, and a function that gives its warnings with NAG's `return_data`."""
     letter = _options.first_letter("method", method, "EA", _pairwise.BAD_ARGUMENT)
-    procedure = _pairwise.HodgesLehmann(
+    limits = _pairwise.read_limits(
+        "classical",
         _options.confidence("clevel", clevel, _pairwise.BAD_ARGUMENT),
-        "exact" if letter == "E" else "approx",
         "two-sided",
         "exact" if exact_law else "asymptotic",
-        "classical",
+        "exact" if letter == "E" else "approx",
     )
-    answer, _ = _calls.solve(_calls.make_task(procedure, "raise", None), data)
-    messages = procedure.messages(answer.result, answer.flags)
-    return answer.result, lambda output: _calls.announce(answer.flags, messages, output)
+    answer = _calls.answer_call(_Task(_pairwise.HodgesLehmann(limits=limits), "raise"), data)
+    result: _Result = answer.result
+    return result, lambda output: _announce(answer, output)
 
 
 def robust_1var_ci(method: str, x: _Data, clevel: float) -> _OneSample:
@@ -78,10 +80,10 @@ def robust_1var_ci(method: str, x: _Data, clevel: float) -> _OneSample:
     """
     sample, n = _vector(x, "x")
     result, warn = _estimate(method, clevel, n <= 80, x=sample)
-    if result.errno == _pairwise.CONSTANT:
+    if result.errno == _pairwise.CONSTANT.code:
         raise _errors.RankstatsValueError(
             f"every value of x is {result.estimate}, so there is no interval to find",
-            _pairwise.CONSTANT,
+            _pairwise.CONSTANT.code,
         )
     k, upper_k = map(float, result.statistics)
     low, high = result.interval

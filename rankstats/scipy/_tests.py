@@ -6,21 +6,26 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
+import attrs
 import numpy as np
 import scipy.stats
 
-from rankstats._engine.calls import run
+from rankstats._engine.answers import Answer, announce
+from rankstats._engine.calls import answer_call
+from rankstats._engine.task import Task
 from rankstats._errors import RankstatsValueError
-from rankstats._procedures.brunnermunzel import BrunnerMunzel
+from rankstats._inference.rank_test import RankTest
+from rankstats._inference.rank_test_results import TOO_FEW
+from rankstats._procedures.brunnermunzel import build_brunner_munzel
 from rankstats._procedures.kruskal import Kruskal
-from rankstats._procedures.mannwhitneyu import MannWhitney
+from rankstats._procedures.mannwhitneyu import ALL_VALUES_EQUAL, build_mann_whitney
 from rankstats._procedures.mood import Mood
-from rankstats._procedures.rank_test import RankTest
-from rankstats._procedures.rank_test_results import TOO_FEW
-from rankstats._procedures.wilcoxon import SignedRank
+from rankstats._procedures.wilcoxon import ALL_ZERO, SignedRank, build_signed_rank
 
 # Kept now, since a script may put our functions in their place.
 _SCIPY = dict(vars(scipy.stats))
+# For equal values these two tests of scipy's give no warning.
+_SILENT = ALL_VALUES_EQUAL, ALL_ZERO
 
 
 @cache
@@ -44,9 +49,11 @@ def _is_single(data: Mapping[str, Any]) -> bool:
 
 
 def _run(name: str, test: RankTest[Any], data: Mapping[str, Any], *options: object) -> Any:
-    test.refuses_too_few = False
     axis, nan_policy, keepdims = options
-    ours = run(test, data, axis, nan_policy, keepdims, None)
+    task = attrs.evolve(Task.of(test, nan_policy, None), refuses_too_few=False)
+    answer = answer_call(task, data, axis, keepdims)
+    ours, cautions = answer.result, answer.cautions
+    announce(Answer(ours, {each: cautions[each] for each in cautions if each not in _SILENT}))
     model = _model(name, _is_single(data))
 
     def converted(value: Any, like: Any) -> Any:
@@ -71,8 +78,7 @@ def mannwhitneyu(
     keepdims: object = False,
 ) -> Any:
     """`rankstats.mannwhitneyu`, called like `scipy.stats.mannwhitneyu` and returning its types."""
-    test = MannWhitney(use_continuity, alternative, method)
-    test.warnings = {}  # for equal values scipy gives p = 1 in silence
+    test = build_mann_whitney(use_continuity, alternative, method)
     return _run("mannwhitneyu", test, {"x": x, "y": y}, axis, nan_policy, keepdims)
 
 
@@ -94,9 +100,8 @@ def wilcoxon(
 
     `mode` is scipy's older name for `method`. `decimals` is ours, and ends the round-off warning.
     """
-    test = SignedRank(zero_method, correction, alternative, method if mode is None else mode)
-    test.take_options(0, decimals, None, "classical")
-    test.paired, test.warnings = y is not None, {}
+    method = method if mode is None else mode
+    test = build_signed_rank(y is not None, zero_method, correction, alternative, method, decimals)
     data = {"x": x} if y is None else {"x": x, "y": y}
     return _run("wilcoxon", test, data, axis, nan_policy, keepdims)
 
@@ -111,7 +116,7 @@ def mood(
     keepdims: object = False,
 ) -> Any:
     """`rankstats.mood`, called like `scipy.stats.mood` and returning its types."""
-    test = Mood(alternative, "asymptotic")
+    test = Mood.from_options(alternative, "asymptotic")
     return _run("mood", test, {"x": x, "y": y}, axis, nan_policy, keepdims)
 
 
@@ -122,7 +127,7 @@ def kruskal(
     if len(samples) < 2:
         raise RankstatsValueError(f"kruskal needs two or more samples, got {len(samples)}", TOO_FEW)
     data = {f"samples[{place}]": sample for place, sample in enumerate(samples)}
-    return _run("kruskal", Kruskal(False), data, axis, nan_policy, keepdims)
+    return _run("kruskal", Kruskal(), data, axis, nan_policy, keepdims)
 
 
 def brunnermunzel(
@@ -136,7 +141,7 @@ def brunnermunzel(
     keepdims: object = False,
 ) -> Any:
     """`rankstats.brunnermunzel`, called like scipy's and returning its types."""
-    test = BrunnerMunzel(alternative, distribution)
+    test = build_brunner_munzel(alternative, distribution)
     return _run("brunnermunzel", test, {"x": x, "y": y}, axis, nan_policy, keepdims)
 
 

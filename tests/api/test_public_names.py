@@ -29,10 +29,11 @@ SIGNATURES = {
     "david": SPREAD,
     "brunnermunzel": "(x, y, alternative='two-sided', distribution='t', nan_policy='propagate', "
     "*, axis=0, keepdims=False, workers=None)",
-    "compare_groups": "(values, groups, *, data=None, counts=None, subject=None, control=None, "
-    "rest=False, test='mannwhitneyu', effect='shift', conf=0.95, interval='classical', "
-    "adjust='holm', alternative='two-sided', method='auto', decimals=None, nan_policy='omit', "
-    "workers=None)",
+    "compare_groups": "(values, groups=None, *, data=None, counts=None, subject=None, by=None, "
+    "paired=False, control=None, rest=False, pairs=None, "
+    "test='mannwhitneyu', effect='shift', conf=0.95, interval='classical', "
+    "adjust='holm', adjust_within=None, alternative='two-sided', method='auto', mu=0, "
+    "decimals=None, nan_policy='omit', workers=None)",
     "kruskal": f"(*samples, groups=None, data=None, axis=0, {BATCH})",
     "adjust_pvalues": "(pvalues, method='holm', *, axis=None)",
     "show_config": "()",
@@ -61,7 +62,7 @@ FIELDS = {
     "KruskalResult": f"{TEST} df epsilon_squared n",
     "GroupsResult": "x y labels n_x n_y median_x median_y estimate interval statistic zstatistic "
     "pvalue log_pvalue adjusted_pvalue prob_superiority rank_biserial errno test effect conf "
-    "interval_type adjust alternative unit achieved_confidence exact notes",
+    "interval_type adjust alternative unit achieved_confidence exact notes by adjust_within mu",
     "Interval": "low high low_included high_included",
     "CriticalValues": "lower upper",
     "MoodResult": f"{TEST} w n_x n_y",
@@ -113,7 +114,7 @@ def test_signature(name):
 @pytest.mark.parametrize("name", FIELDS)
 def test_result_fields_and_methods(name):
     result = getattr(rankstats, name)
-    fields = set(attrs.fields_dict(result))
+    fields = {field for field in attrs.fields_dict(result) if not field.startswith("_")}
     assert fields == set(FIELDS[name].split())
     methods = {member for member in dir(result) if not member.startswith("_")} - fields
     assert methods == METHODS.get(name, {"to_frame"})

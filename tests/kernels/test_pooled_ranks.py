@@ -75,13 +75,13 @@ def test_entries_are_ranked_and_dealt_into_cells(kernels, kind, has_counts):
             counts if has_counts else None,
             np.tile(np.bincount(codes[expanded], minlength=groups), 4),
         )
-        leads, distinct, spread = interface.rank_entries(entries)
+        leads, distinct, spread = interface.rank_entries(entries, np.array([0, groups]))
         cells = []
         for i in range(4):
             column = np.zeros(rows, data[i].dtype)
             column[stored[i]] = data[i]
             column, own = column[expanded], codes[expanded]
-            assert_ranks((leads[:, i], distinct[i], spread[i]), column, own, groups)
+            assert_ranks((leads.reshape(4, -1)[i], distinct[i], spread[i]), column, own, groups)
             cells += [np.unique(column[own == g], return_counts=True) for g in range(groups)]
         values, weights, stops = interface.sort_cells(entries)
         assert_array_equal(stops, np.cumsum([len(each) for each, _ in cells]))

@@ -49,7 +49,7 @@ def test_a_slice_of_differences_gets_what_it_gets_alone(kernels, zero_method, wi
 
 
 def test_a_batch_in_parts_that_takes_every_way(monkeypatch):
-    monkeypatch.setattr("rankstats._procedures.rank_test._GROUPS_AT_ONCE", 8000)
+    monkeypatch.setattr("rankstats._inference.rank_test._GROUPS_AT_ONCE", 8000)
     x, y = ragged(10, 4, 3), ragged(10, 3000, 4)
     x[-1], y[-1] = [5, 5, 900, 2000], np.arange(3000)
     assert_each_as_alone(mannwhitneyu, x, y)

@@ -7,7 +7,7 @@ import pytest
 
 import rankstats
 from rankstats import AlgorithmicWarning, RankstatsValueError, hodges_lehmann, hodges_lehmann_2samp
-from rankstats._procedures import limits
+from rankstats._inference import limits
 
 X = np.random.default_rng(0).normal(size=200)
 

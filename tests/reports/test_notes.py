@@ -152,12 +152,12 @@ def test_subjects_without_a_partner_are_counted():
     assert [note.partition(";")[0] for note in result.notes] == [
         "1 row was left out for having no subject",
         "1 row was left out for having no value.",
-        "3 rows were left out for having no partner, in a v b.",
+        "3 rows were left out for having no partner.",
     ]
 
 
 def test_groups_that_share_no_subject():
-    with pytest.warns(RuntimeWarning, match="'a' and 'b' have no subject in common") as caught:
+    with pytest.warns(RuntimeWarning, match=r"no subject in common.*in a v b") as caught:
         result = compare_groups([1, 2, 3, 4], list("aabb"), subject=[1, 2, 3, 4])
     assert "inf" not in caught[0].message.msg
-    assert result.notes == ("4 rows were left out for having no partner, in a v b.",)
+    assert result.notes == ("4 rows were left out for having no partner.",)

@@ -9,14 +9,33 @@ namespace {
 
 using namespace rankstats;
 
-// Runs rank(row, leads), which returns a row's totals. The leads are returned a row at a time.
+// Runs rank(pool, leads), which returns a pool's totals and fills in its cells' leads.
 template <class Rank>
-nb::object rank_rows(Batch batch, Index groups, Rank rank) {
-    auto leads = std::make_unique<Index[]>(groups * batch.rows);
-    nb::object totals =
-        for_each_row(batch, [&](Index row) { return rank(row, leads.get() + row * groups); });
-    return nb::make_tuple(to_numpy(std::move(leads), groups * batch.rows), totals);
+nb::object rank_each_pool(Batch pools, Index cells, Rank rank) {
+    auto leads = std::make_unique<Index[]>(cells);
+    nb::object totals = for_each_row(pools, [&](Index pool) { return rank(pool, leads.get()); });
+    return nb::make_tuple(to_numpy(std::move(leads), cells), totals);
 }
+
+// Ranks sorted samples together.
+template <class T>
+struct Pooler {
+    std::pair<Index, double> rank(Index* leads) {
+        Index total = 0;
+        for (const Sample<T>& sample : samples) total += sample.size;
+        Ranking ranking(total, leads);
+        while (const Index length = take_stretch(samples, items)) {
+            sort(items.data(), length);
+            ranking.add(items.data(), length);
+        }
+        samples.clear();
+        return ranking.totals();
+    }
+
+    std::vector<Sample<T>> samples;
+    std::vector<Item> items;
+    ShortSort sort;
+};
 
 nb::object pooled_ranks(nb::list given) {
     require(given.size() > 0, "there must be a sample");
@@ -25,19 +44,11 @@ nb::object pooled_ranks(nb::list given) {
         Batch batch;
         std::deque<Samples<T>> groups;
         for (nb::handle each : given) groups.emplace_back(each, batch);
-        std::vector<Sample<T>> samples;
-        std::vector<Item> items;
-        ShortSort sort;
-        return rank_rows(batch, static_cast<Index>(groups.size()), [&](Index row, Index* leads) {
-            Index total = 0;
-            samples.clear();
-            for (const auto& group : groups) total += samples.emplace_back(group[row]).size;
-            Ranking ranking(total, leads);
-            while (const Index length = take_stretch(samples, items)) {
-                sort(items.data(), length);
-                ranking.add(items.data(), length);
-            }
-            return ranking.totals();
+        const Index count = static_cast<Index>(groups.size());
+        Pooler<T> pooler;
+        return rank_each_pool(batch, count * batch.rows, [&](Index row, Index* leads) {
+            for (const auto& group : groups) pooler.samples.push_back(group[row]);
+            return pooler.rank(leads + row * count);
         });
     });
 }
@@ -49,6 +60,33 @@ struct Integers : Buffer {
     Index operator[](Index i) const { return values[i]; }
     const Index* values = nullptr;
 };
+
+// Where each run of cells starts, and the last one stops.
+struct Pools : Integers {
+    Pools(nb::handle bounds, Index cells) : Integers(bounds) {
+        require(values && length() > 1 && values[0] == 0 && values[length() - 1] == cells,
+                "the pools must cover the cells");
+        for (Index pool = 0; pool < count(); ++pool) {
+            require(values[pool] < values[pool + 1], "a pool is empty");
+        }
+    }
+    Index count() const { return length() - 1; }
+};
+
+nb::object rank_pools(nb::handle given, nb::handle bounds) {
+    return by_type(given, [&](auto type) {
+        Batch batch;
+        const Samples<decltype(type)> cells(given, batch);
+        const Pools pools(bounds, batch.rows);
+        Pooler<decltype(type)> pooler;
+        return rank_each_pool({pools.count(), false}, batch.rows, [&](Index pool, Index* leads) {
+            for (Index cell = pools[pool]; cell < pools[pool + 1]; ++cell) {
+                pooler.samples.push_back(cells[cell]);
+            }
+            return pooler.rank(leads + pools[pool]);
+        });
+    });
+}
 
 // A Python `Entries`.
 template <class T>
@@ -72,9 +110,9 @@ public:
     }
 
     Index size(Index column, Index group) const { return sizes_[column * groups + group]; }
-    Index size(Index column) const {
+    Index size(Index column, Index first, Index last) const {
         const Index* sizes = sizes_.values + column * groups;
-        return std::accumulate(sizes, sizes + groups, Index{0});
+        return std::accumulate(sizes + first, sizes + last, Index{0});
     }
 
     // A column in ascending order. Zeros and other small whole numbers are counted, not sorted.
@@ -132,12 +170,19 @@ private:
     ShortSort sort_;
 };
 
-nb::object rank_entries(nb::handle given) {
+nb::object rank_entries(nb::handle given, nb::handle bounds) {
     return by_type(given, [&](auto type) {
         Entries<decltype(type)> entries(given);
-        return rank_rows({entries.columns, false}, entries.groups, [&](Index column, Index* leads) {
-            Ranking ranking(entries.size(column), leads);
-            const auto [items, length] = entries.sorted(column);
+        const Index groups = entries.groups;
+        const Pools pools(bounds, groups);
+        const Index count = pools.count();
+        PoolSplitter splitter(pools.values, count);
+        return rank_each_pool({entries.columns * count, false}, entries.columns * groups,
+                              [&](Index row, Index* leads) {
+            const Index column = row / count, pool = row % count;
+            if (pool == 0) std::apply(splitter, entries.sorted(column));
+            Ranking ranking(entries.size(column, pools[pool], pools[pool + 1]), leads + column * groups);
+            const auto [items, length] = splitter.of(pool);
             ranking.add(items, length);
             return ranking.totals();
         });
@@ -215,10 +260,52 @@ nb::object sort_cells(nb::handle given) {
     });
 }
 
+template <class Code>
+using Codes = nb::ndarray<const Code, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+
+// The values are moved as they are, whichever kind of 64-bit number they hold.
+template <class Code>
+void deal(nb::handle given, Codes<Code> cells, nb::handle cell_sizes, nb::handle room) {
+    const Integers sizes(cell_sizes);
+    Buffer values, dealt;
+    values.open(given), dealt.open(room, PyBUF_WRITABLE);
+    const Index rows = values.length(), count = sizes.length();
+    require(sizes.values && static_cast<Index>(cells.size()) == rows, "the lengths do not match");
+
+    nb::gil_scoped_release released;
+    struct Cell {
+        Index next, end;
+    };
+    std::vector<Cell> places(static_cast<std::size_t>(count));
+    Index total = 0;
+    for (Index cell = 0; cell < count; ++cell) {
+        require(0 <= sizes[cell] && sizes[cell] <= dealt.length() - total, "a size does not fit");
+        places[cell] = {total, total + sizes[cell]};
+        total += sizes[cell];
+    }
+    const char* from = values.bytes();
+    char* to = dealt.bytes();
+    const Code* codes = cells.data();
+    for (Index row = 0; row < rows; ++row) {
+        if (codes[row] < 0) continue;
+        require(codes[row] < count, "there is no such cell");
+        Cell& cell = places[codes[row]];
+        require(cell.next < cell.end, "a cell has more rows than its size");
+        std::memcpy(to + 8 * cell.next++, from + 8 * row, 8);
+    }
+}
+
+template <class... Code>
+void bind_deal(nb::module_& module) {
+    (module.def("deal", deal<Code>, nb::arg(), nb::arg().noconvert(), nb::arg(), nb::arg()), ...);
+}
+
 }  // namespace
 
 void bind_groups(nb::module_ module) {
     module.def("pooled_ranks", pooled_ranks);
+    bind_deal<std::int8_t, std::int16_t, std::int32_t, std::int64_t>(module);
+    module.def("rank_pools", rank_pools);
     module.def("rank_entries", rank_entries);
     module.def("rank_with_control", rank_with_control);
     module.def("sort_cells", sort_cells);

@@ -2,6 +2,7 @@
 
 #include "bindings.hpp"
 #include "integer_pairs.hpp"
+#include "pair_counts.hpp"
 #include "pair_scores.hpp"
 #include "pairs.hpp"
 
@@ -82,6 +83,21 @@ nb::object score_pairs_above(nb::handle x, nb::handle y, nb::handle threshold, b
     });
 }
 
+nb::object count_pairs_up_to(nb::handle x, nb::handle y, nb::handle threshold, bool quotients) {
+    Batch batch;
+    const Samples<double> xs(x, batch), ys(y, batch);
+    const Column<double> thresholds(threshold, batch);
+    const std::vector<Index> weights_before = ys.weights_before();
+    return for_each_row(batch, [&](Index row) {
+        const Sample<double> a = xs[row], b = ys[row];
+        require(a.length > 0 && b.length > 0, "a sample is empty");
+        const Index* before = b.weights ? weights_before.data() + ys.start(row) : nullptr;
+        const Probe found = quotients ? count_pairs<Form::quotients>(a, b, before, thresholds[row])
+                                      : count_pairs<Form::differences>(a, b, before, thresholds[row]);
+        return std::make_tuple(found.pairs, found.below, found.above);
+    });
+}
+
 nb::object approximate(nb::handle x, nb::handle y, nb::tuple ranks, double tolerance,
                        Index max_steps) {
     require(0 <= tolerance && tolerance <= 1, "tolerance must be between 0 and 1");
@@ -98,6 +114,7 @@ void bind_pairs(nb::module_ module) {
     module.def("select_integers", select_integers, "x"_a, "y"_a.none(), "ranks"_a);
 #endif
     module.def("score_pairs", score_pairs_above);
+    module.def("count_pairs", count_pairs_up_to);
     module.def("approximate", approximate, "x"_a, "y"_a.none(), "ranks"_a, "tolerance"_a,
                "max_steps"_a);
 }

@@ -11,6 +11,7 @@
 #include <tuple>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
 #include "sample.hpp"
 
@@ -30,13 +31,14 @@ public:
     Buffer(const Buffer&) = delete;
     ~Buffer() { PyBuffer_Release(&view_); }
 
-    void open(nb::handle array) {
-        if (PyObject_GetBuffer(array.ptr(), &view_, PyBUF_C_CONTIGUOUS | PyBUF_FORMAT) != 0) {
+    void open(nb::handle array, int flags = 0) {
+        if (PyObject_GetBuffer(array.ptr(), &view_, flags | PyBUF_C_CONTIGUOUS | PyBUF_FORMAT) != 0) {
             throw nb::python_error();
         }
         require(view_.ndim == 1 && view_.itemsize == 8, "an array must be 1-D, of 64-bit numbers");
     }
     Index length() const { return view_.shape[0]; }
+    char* bytes() const { return static_cast<char*>(view_.buf); }
 
     template <class T>
     bool holds() const {
@@ -119,6 +121,13 @@ public:
                 "a size is wrong, or too large for its pairs to be counted");
         return {values_ + start, stop - start, weights_ ? weights_ + start : nullptr, size};
     }
+    // The weight before each stored value, and then their total. It is empty if there are no weights.
+    std::vector<Index> weights_before() const {
+        std::vector<Index> before(weights_ ? static_cast<std::size_t>(weights_buffer_.length()) + 1 : 0);
+        if (weights_) std::partial_sum(weights_, weights_ + weights_buffer_.length(), before.begin() + 1);
+        return before;
+    }
+    Index start(Index row) const { return start_[row]; }
     Shifted<T> shifted(Index row) const { return {(*this)[row], shift_[row]}; }
 
 private:

@@ -97,6 +97,35 @@ private:
     std::vector<Pair> pairs_;
 };
 
+// Parts a column's items by the pools of their groups. They stay in ascending order within each.
+class PoolSplitter {
+public:
+    PoolSplitter(const Index* bounds, Index pools) : starts_(static_cast<std::size_t>(pools) + 2) {
+        for (Index pool = 0; pool < pools; ++pool) pool_of_.resize(bounds[pool + 1], pool);
+    }
+
+    void operator()(const Item* items, Index length) {
+        items_ = items, starts_[1] = length;
+        if (starts_.size() == 3) return;  // there is one pool
+        // Each pool is counted two places on, so that dealing it leaves its start in its own place.
+        std::fill(starts_.begin(), starts_.end(), 0);
+        for (Index i = 0; i < length; ++i) ++starts_[pool_of_[items[i].group] + 2];
+        std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+        if (static_cast<Index>(parted_.size()) < length) parted_.resize(length);
+        for (Index i = 0; i < length; ++i) parted_[starts_[pool_of_[items[i].group] + 1]++] = items[i];
+        items_ = parted_.data();
+    }
+
+    std::pair<const Item*, Index> of(Index pool) const {
+        return {items_ + starts_[pool], starts_[pool + 1] - starts_[pool]};
+    }
+
+private:
+    std::vector<Index> pool_of_, starts_;
+    std::vector<Item> parted_;
+    const Item* items_ = nullptr;
+};
+
 // Moves the least values out of sorted samples, few enough to stay in cache: one item for each run
 // of equal ones. Returns how many items there are.
 template <class T>

@@ -9,7 +9,8 @@ import numpy as np
 from rankstats._kernels.portable.ranks import rank_sums, spread
 from rankstats._kernels.portable.ties import TieGroups, padded
 from rankstats._kernels.sorted import Entries, Sorted
-from rankstats._types import Array, Ints, Number
+from rankstats._numbers import ragged_range
+from rankstats._types import Array, Floats, Ints, Number
 
 
 def pooled_ranks(samples: list[Sorted]) -> tuple[Ints, Sequence[Number]]:
@@ -30,9 +31,36 @@ def _cells(entries: Entries) -> tuple[Sorted, Array]:
     return Sorted(values, np.append(0, stop[:-1]), stop, entries.sizes, weights), places
 
 
-def rank_entries(entries: Entries) -> tuple[Ints, Sequence[Number]]:
+def rank_pools(cells: Sorted, pools: Ints) -> tuple[Ints, tuple[Ints, Floats]]:
+    lengths = np.asarray(cells.stop - cells.start)
+    places = ragged_range(np.asarray(cells.start), lengths)
+    cell = np.repeat(np.arange(len(lengths)), lengths)
+    pool = np.repeat(np.arange(len(pools) - 1), np.diff(pools))[cell]
+    order = np.lexsort((cells.values[places], pool))
+    places, cell = places[order], cell[order]
+    values = cells.values[places]
+    weights = np.ones(len(places), np.int64) if cells.weights is None else cells.weights[places]
+
+    opens = np.ones(len(places), bool)  # a tie group
+    opens[1:] = (values[1:] != values[:-1]) | (pool[1:] != pool[:-1])
+    firsts, totals = np.flatnonzero(opens), np.add.reduceat(cells.size, pools[:-1])
+    sizes = np.diff(np.append(0, np.cumsum(weights))[np.append(firsts, len(places))])
+    pool = pool[firsts]
+    below = np.cumsum(sizes) - sizes - (np.cumsum(totals) - totals)[pool]
+    ranks = 2 * below + sizes - totals[pool]
+    leads = np.zeros(len(lengths), np.int64)
+    np.add.at(leads, cell, weights * ranks[np.cumsum(opens) - 1])
+    spreads = np.bincount(pool, sizes * ranks.astype(np.float64) ** 2, len(totals))
+    return leads, (np.bincount(pool, minlength=len(totals)), spreads.astype(np.float64))
+
+
+def rank_entries(entries: Entries, pools: Ints) -> tuple[Ints, tuple[Ints, Floats]]:
     cells, places = _cells(entries)
-    return pooled_ranks([cells.take(each) for each in places.T])
+    return rank_pools(cells, np.append(places[:, pools[:-1]], places.size))
+
+
+def deal(values: Array, cells: Array, sizes: Ints, dealt: Array) -> None:
+    dealt[:] = values[np.argsort(cells, kind="stable")[len(cells) - len(dealt) :]]
 
 
 def rank_with_control(entries: Entries, control: int) -> Sequence[Number]:

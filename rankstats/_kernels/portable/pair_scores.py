@@ -27,7 +27,7 @@ def _one_comparison(
 ) -> tuple[int, float, float]:
     (x, x_weights), (y, y_weights) = first.stretch(), second.stretch()
     if inclusive and threshold == -math.inf:
-        return first.size * second.size, 0.0, 0.0
+        return int(first.size) * int(second.size), 0.0, 0.0
     if x.dtype == float:
         threshold = math.nextafter(threshold, -math.inf) if inclusive else threshold
         with np.errstate(all="ignore"):

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -13,21 +14,23 @@ from rankstats._kernels.portable.pair_search import Search
 from rankstats._kernels.portable.wide_pairs import select_wide
 from rankstats._kernels.sorted import Sorted
 from rankstats._numbers import for_each_slice
-from rankstats._types import Bools, Floats, Number
+from rankstats._types import Bools, Count, Floats, Number, Value
 
 # Up to this many observations, a pass costs little more than its calls into numpy.
 _SHORT = 1000
 
 
 def select(
-    x: Sorted, y: Sorted | None, ranks: Sequence[Number], quotients: bool = False
-) -> Sequence[Number]:
-    one = partial(_one_comparison, None) if x.values.dtype == float else select_wide
+    x: Sorted, y: Sorted | None, ranks: Sequence[Count], quotients: bool = False
+) -> Sequence[Value]:
+    one: Callable[..., Any] = select_wide
+    if x.values.dtype == float:
+        one = partial(_one_comparison, None)
     return list(for_each_slice(one, x.size, quotients, x, y, *ranks)[: len(ranks)])
 
 
 def approximate(
-    x: Sorted, y: Sorted | None, ranks: Sequence[Number], tolerance: float, max_steps: int
+    x: Sorted, y: Sorted | None, ranks: Sequence[Count], tolerance: float, max_steps: int
 ) -> Sequence[Number]:
     one = partial(_one_comparison, (tolerance, max_steps))
     return list(for_each_slice(one, x.size, False, x, y, *ranks))
@@ -35,7 +38,7 @@ def approximate(
 
 def _one_comparison(
     limits: tuple[float, int] | None, quotients: bool, x: Sorted, y: Sorted | None, *ranks: int
-) -> Sequence[Number]:
+) -> tuple[Number, ...]:
     first, *others = _weigh([Sample(*each.stretch()) for each in (x, y) if each is not None])
     values, converged = _solve(first, others[0] if others else None, ranks, limits, quotients)
     return *values.tolist(), *converged.tolist()

@@ -75,10 +75,10 @@ class TieGroups:
         found[self._order] = np.append(0, per_group)[np.cumsum(self._opens)]
         return found.reshape(self._opens.shape)
 
-    def before(self, counts: Ints) -> Number:
+    def before(self, counts: Ints) -> Array:
         """Add up the counts of the earlier groups in each group's row."""
         totals = self.total(counts)
-        return np.cumsum(counts) - counts - self.spread_out(np.cumsum(totals) - totals)
+        return np.asarray(np.cumsum(counts) - counts - self.spread_out(np.cumsum(totals) - totals))
 
     def answer(self, *per_row: Array) -> Sequence[Number]:
         return [field.item() for field in per_row] if self._is_single else per_row
@@ -86,7 +86,7 @@ class TieGroups:
 
 def padded(x: Sorted) -> tuple[Array, Array]:
     """Return a row of values for each slice, and their weights, which are 0 past its end."""
-    start, stop, shift = (np.reshape(each, (-1, 1)) for each in (x.start, x.stop, x.shift))
+    start, stop, shift = (np.asarray(each).reshape(-1, 1) for each in (x.start, x.stop, x.shift))
     places = start + np.arange((stop - start).max(initial=0))
     used, places = places < stop, np.minimum(places, stop - 1)
     with np.errstate(over="ignore"):

@@ -30,6 +30,7 @@ class DaskTable:
 
     def __init__(self, data: Any) -> None:
         self._data, self.names = data, PandasTable(data._meta, "data").names
+        self.width = len(data.columns)
 
     def evaluate(
         self, features: Sequence[int], keys: Sequence[int], decimals: int | None

@@ -29,6 +29,7 @@ class LazyTable:
     def __init__(self, data: Any) -> None:
         self.data = data
         self.names = self.column_names()
+        self.width = len(self.names)
 
     def column_names(self) -> list[str]:
         return list(nw.from_native(self.data).collect_schema().names())

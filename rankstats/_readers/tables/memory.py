@@ -20,7 +20,7 @@ class Columns:
     is_lazy = False
 
     def __init__(self, data: Any, name: str, names: Sequence[Hashable]) -> None:
-        self._data, self._name, self.names = data, name, names
+        self._data, self._name, self.names, self.width = data, name, names, len(names)
 
     def evaluate(
         self, features: Sequence[int], keys: Sequence[int], decimals: int | None
@@ -34,6 +34,14 @@ class Columns:
 
     def _code(self, position: int) -> str:
         return f"{self._name}[{self.names[position]!r}]"
+
+
+class Dataset(Columns):
+    """xarray's, whose coordinates follow its variables."""
+
+    def __init__(self, data: Any, name: str) -> None:
+        super().__init__(data, name, [*data, *data.coords])
+        self.width = len(data)
 
 
 class _Frame(Columns):
@@ -62,26 +70,26 @@ class PandasTable(_Frame):
     def __init__(self, data: Any, name: str) -> None:
         levels = enumerate(data.index.names)
         self._levels = [i for i, level in levels if level is not None and level not in data.columns]
-        self._width = data.shape[1]
         names = data.columns.tolist() + [data.index.names[level] for level in self._levels]
         super().__init__(data, name, names)
+        self.width = data.shape[1]
 
     def column(self, position: int) -> object:
-        if position < self._width:
+        if position < self.width:
             is_unique = self._data.columns.is_unique and self._data.columns.nlevels == 1
             return self._data[self.names[position]] if is_unique else self._data.iloc[:, position]
-        level = self._data.index.get_level_values(self._levels[position - self._width])
+        level = self._data.index.get_level_values(self._levels[position - self.width])
         return level.to_series(index=self._data.index)
 
     def select(self, positions: Sequence[int]) -> object:
-        if max(positions) >= self._width:
+        if max(positions) >= self.width:
             return sys.modules["pandas"].concat(map(self.column, positions), axis=1)
         first, count = positions[0], len(positions)
         is_run = list(positions) == list(range(first, first + count))  # which needs no copy
         return self._data.iloc[:, slice(first, first + count) if is_run else positions]
 
     def _code(self, position: int) -> str:
-        if position < self._width:
+        if position < self.width:
             return super()._code(position)
         return f"{self._name}.index.get_level_values({self.names[position]!r})"
 
@@ -128,6 +136,7 @@ class ArrowStream:
         else:  # pyarrow 14
             self._reader = self._arrow.table(data).to_reader()
         self.names = self._reader.schema.names
+        self.width = len(self.names)
 
     def evaluate(
         self, features: Sequence[int], keys: Sequence[int], decimals: int | None

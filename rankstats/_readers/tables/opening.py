@@ -26,8 +26,11 @@ def open_table(data: Any, name: str = "data") -> Table:
     if library == "pyarrow" and hasattr(kind, "num_columns"):
         return memory.ArrowTable(data, name)
     if isinstance(data, Mapping):
-        # An xarray Dataset does not list its coordinates among its keys.
-        return memory.Columns(data, name, list(data.variables if library == "xarray" else data))  # type: ignore[attr-defined]
+        return (
+            memory.Dataset(data, name)
+            if library == "xarray"
+            else memory.Columns(data, name, list(data))
+        )
     if is_dask_frame(data) and data.ndim == 2:
         from rankstats._readers.tables.dask import DaskTable
 

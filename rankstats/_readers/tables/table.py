@@ -32,6 +32,10 @@ class Table(Protocol):
         """The columns' names, which may repeat. Asking for them evaluates nothing."""
 
     @property
+    def width(self) -> int:
+        """How many of them are columns proper. The rest are levels of an index, or coordinates."""
+
+    @property
     def is_lazy(self) -> bool:
         """Whether only the counts of its distinct rows come back."""
 

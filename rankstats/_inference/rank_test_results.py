@@ -4,11 +4,10 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, overload
 
 import attrs
-import numpy as np
 
 from rankstats import _options as options
 from rankstats._errors import CONFIDENCE_NOT_REACHED, RankstatsValueError
-from rankstats._records import Real, Text, Whole, same
+from rankstats._records import Real, Text, Whole, no_warning, same
 from rankstats._reports import text
 from rankstats._reports.result import IntervalResult, Picture, Result
 
@@ -18,21 +17,14 @@ BAD_OPTION = 2
 ALL_EQUAL = 3
 
 
-def _of_one_width(method: Any) -> Any:
-    """Give a batch's methods the same dtype whichever of them ran."""
-    if type(method) is np.ndarray and method.dtype.kind == "U":
-        method = method.astype("U11", copy=False)
-        method.flags.writeable = False
-    return method
-
-
 @attrs.frozen(eq=False, slots=False, repr=False, kw_only=True)
 class RankTestResult(Result, Generic[Real, Whole, Text]):
     """The fields of every test. It unpacks and indexes as ``(statistic, pvalue)``."""
 
-    _name: ClassVar[str]
+    _name: ClassVar[str]  # of the test, in its summary
     _claims: ClassVar[tuple[str, str, str]]  # two-sided, less and greater
-    _symbol: ClassVar[str]
+    _symbol: ClassVar[str]  # of the statistic
+    _statistic_format: ClassVar[str] = ".4g"
     _effect: ClassVar[str]  # the field whose sign or size shows the direction
 
     _fields: ClassVar[tuple[str, str]] = "statistic", "pvalue"
@@ -42,8 +34,8 @@ class RankTestResult(Result, Generic[Real, Whole, Text]):
     log_pvalue: Real
     zstatistic: Real
     alternative: str
-    method: Text = attrs.field(converter=_of_one_width)
-    errno: Whole
+    method: Text = attrs.field(metadata={"dtype": "U11"})  # in a batch, whichever methods ran
+    errno: Whole = no_warning()
     labels: tuple[Any, ...] | None = None
 
     def __iter__(self) -> Iterator[Real]:
@@ -84,7 +76,7 @@ class RankTestResult(Result, Generic[Real, Whole, Text]):
         fields = self._flat_fields()
         lines = [
             self._title(),
-            f"{self._symbol} = {fields['statistic']:{'.15g' if self._symbol in 'UW' else '.4g'}}, "
+            f"{self._symbol} = {fields['statistic']:{self._statistic_format}}, "
             f"p = {text.probability(fields['pvalue'], fields['log_pvalue'])} ({self.method}), "
             f"{self._effect.replace('_', '-')} = {fields[self._effect]:.4g}, {self._sizes()}",
         ]
@@ -102,6 +94,8 @@ Sequence.register(RankTestResult)
 class ShiftTestResult(RankTestResult[Real, Whole, Text], IntervalResult):
     """A test that can have a margin, and an estimate beside it."""
 
+    _statistic_format = ".15g"  # a sum of ranks is shown whole
+
     if TYPE_CHECKING:
 
         @property
@@ -116,17 +110,26 @@ class ShiftTestResult(RankTestResult[Real, Whole, Text], IntervalResult):
         return super()._title().format(mu=mu, x=f"x minus {mu}" if self.mu else "x")
 
     def _summary(self) -> str:
-        lines, estimate = [super()._summary(), *self._notes()], self.hodges_lehmann
+        lines, estimate = [super()._summary(), *self._notes_on_test()], self.hodges_lehmann
         if estimate is not None:
             subject = "Hodges-Lehmann centre of the differences"
             lines.append(estimate._lines(subject if estimate.n_y is None else estimate._subject()))
-            rejects = self._flat_fields()["pvalue"] <= (1 - estimate.conf) * (1 + 1e-12)
-            if estimate.distribution != "none" and rejects == estimate.interval.contains(self.mu):
-                lines.append(f"The test and the interval disagree, because {self._discord()}")
-        return "\n".join(lines)
+        return "\n".join(lines + self._notes_on_interval())
 
     def _notes(self) -> list[str]:
+        return self._notes_on_test() + self._notes_on_interval()
+
+    def _notes_on_test(self) -> list[str]:
         return []
+
+    def _notes_on_interval(self) -> list[str]:
+        estimate = self.hodges_lehmann
+        if estimate is None or estimate.distribution == "none":
+            return []
+        rejects = self._flat_fields()["pvalue"] <= (1 - estimate.conf) * (1 + 1e-12)
+        if rejects != estimate.interval.contains(self.mu):
+            return []
+        return [f"The test and the interval disagree, because {self._discord()}"]
 
     def _zeros_differ(self) -> bool:
         """Say whether the test treats zeros in another way than the interval does."""

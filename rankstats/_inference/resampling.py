@@ -111,7 +111,7 @@ def _state(source: Any) -> Any:
     return source.get_state(legacy=False) if is_legacy else source.bit_generator.state
 
 
-def read_method(method: Any, errno: int) -> Resampling | None:
+def read_resampling(method: Any, errno: int) -> Resampling | None:
     """Return the settings, or None if the method is not a PermutationMethod."""
     # Whoever holds one has imported scipy.stats, which is too slow to import just to check.
     stats = sys.modules.get("scipy.stats")

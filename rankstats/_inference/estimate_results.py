@@ -6,7 +6,7 @@ from typing import Any, Generic
 import attrs
 
 from rankstats._pickles import public
-from rankstats._records import Real, Record, Text, Whole, added
+from rankstats._records import Real, Record, Text, Whole, added, no_warning
 from rankstats._reports import text
 from rankstats._reports.result import IntervalResult, Picture
 
@@ -76,7 +76,7 @@ class PairwiseResult(IntervalResult, Generic[Real, Whole, Text]):
     distribution: Text
     n_x: Whole
     n_y: Whole | None
-    errno: Whole
+    errno: Whole = no_warning()
     labels: tuple[Any, ...] | None = None
     unit: str | None = added(None)
     interval_type: str = added("classical")

@@ -8,12 +8,14 @@ from typing import Protocol
 
 import numpy as np
 
-from rankstats._engine.group_calls import Census
-from rankstats._procedures.estimate_results import Interval
+from rankstats._engine.table_calls import Census
+from rankstats._inference.estimate_results import Interval
+from rankstats._numbers import anywhere
 from rankstats._reports import text
 from rankstats._types import Bools, Floats, Ints
 
 _NO_EFFECT = {"shift": 0.0, "ratio": 1.0, "superiority": 0.5}
+_MOST_LEVELS = 10
 
 
 class Table(Protocol):
@@ -24,9 +26,11 @@ class Table(Protocol):
     @property
     def y(self) -> tuple[Hashable, ...] | None: ...
     @property
-    def labels(self) -> tuple[Hashable, ...] | None: ...
+    def by(self) -> tuple[Hashable, ...] | None: ...
     @property
-    def n_x(self) -> Ints: ...
+    def mu(self) -> float: ...
+    @property
+    def labels(self) -> tuple[Hashable, ...] | None: ...
     @property
     def pvalue(self) -> Floats: ...
     @property
@@ -45,10 +49,16 @@ class Table(Protocol):
     def conf(self) -> float: ...
 
 
+def level_name(level: Hashable) -> str:
+    return ", ".join(map(str, level)) if isinstance(level, tuple) else str(level)
+
+
 def _first(table: Table, rows: Bools) -> tuple[tuple[int, ...], str]:
     """Return the index and the name of the first marked row, in the order of the printout."""
     index = tuple(map(int, np.unravel_index(rows.T.argmax(), rows.T.shape)))[::-1]
     name = f"{table.x[index[0]]} v {'rest' if table.y is None else table.y[index[0]]}"
+    if table.by is not None:
+        name += f" within {level_name(table.by[index[0]])}"
     if rows.ndim > 1 and rows.shape[1] > 1:
         name += f" for {table.labels[index[1]] if table.labels else f'feature {index[1]}'}"
     return index, name
@@ -68,93 +78,88 @@ def _counted(count: int, singular: str, plural: str) -> str:
     return f"{count:,} {singular if count == 1 else plural}"
 
 
-def of_rows(census: Census, propagates: bool) -> list[str]:
+def of_rows(census: Census) -> list[str]:
     """Count the rows that have no label or no value, and give the order of any categories."""
     notes = []
     for role, count in census.unlabelled.items():
         if count:
-            what = {"groups": "group label"}.get(role, role)
+            what = {"groups": "group label", "by": "level of by="}.get(role, role)
             notes.append(
                 f"{_counted(count, 'row was', 'rows were')} left out for having no {what}; note "
                 'that pandas reads a label such as "None" or "NA" as missing.'
             )
-    lacking = census.missing
-    if count := int(lacking.sum()):
+    lacking, propagates = census.no_value, census.are_propagated
+    if count := int(np.add.reduce(lacking)):
         note = f"{_counted(count, 'row was', 'rows were')} left out for having no value"
         if propagates:
             note = f"{_counted(count, 'row has', 'rows have')} no value"
         if len(lacking) > 1:
             note += f", counted over {np.count_nonzero(lacking):,} of the {len(lacking):,} features"
         notes.append(note + ('; nan_policy="omit" would leave them out.' if propagates else "."))
+    if count := int(census.no_partner.sum()):
+        note = f"{_counted(count, 'row was', 'rows were')} left out for having no partner"
+        notes.append(note + (", counted over all the features." if len(lacking) > 1 else "."))
     for order in census.orders:
         shown = " < ".join(map(str, order[:30])) + " < ..." * (len(order) > 30)
         notes.append(f"The categories were ranked in the order {shown}.")
     return notes
 
 
-def of_pairs(table: Table, available: Ints, strangers: Bools, zeros: Ints) -> list[str]:
-    """Count the values that had no partner, and the zero differences that the test dropped."""
+def of_levels(census: Census) -> list[str]:
+    """Name the levels of `by` that give no comparison, or not all those that were asked for."""
     notes = []
-    is_counted = ((table.n_x > 0).T | strangers).T  # other rows are NaN for other reasons
-    lone = np.where(is_counted, available - 2 * table.n_x, 0)
-    if count := int(lone.sum()):
-        notes.append(
-            f"{_counted(count, 'row was', 'rows were')} left out for having no partner, "
-            f"{located(table, lone > 0)}."
-        )
-    if count := int(zeros.sum()):
-        notes.append(
-            f"The test dropped {_counted(count, 'zero difference', 'zero differences')}, "
-            f"{located(table, zeros > 0)}."
-        )
+    for levels, outcome in [
+        (census.idle_levels, "No comparison could be made"),
+        (census.short_levels, "Some of the pairs could not be compared"),
+    ]:
+        if levels:
+            more = f" and {len(levels) - _MOST_LEVELS:,} more" if len(levels) > _MOST_LEVELS else ""
+            named = "; ".join(map(level_name, levels[:_MOST_LEVELS])) + more
+            kind = "level" if len(levels) == 1 else "levels"
+            notes.append(f"{outcome} in the {kind} {named}, for want of a group.")
     return notes
 
 
-def of_strangers(table: Table, comparisons: Bools) -> str:
-    """Word warning 13 where two matched groups have no subject in common."""
-    first = int(comparisons.argmax())
-    return (
-        f"a result is NaN, because the groups {table.x[first]!r} and {(table.y or ())[first]!r} "
-        "have no subject in common; give a subject the same identifier in every group or, if the "
-        "groups hold different subjects, leave out subject="
-    )
+def of_zeros(table: Table, zeros: Ints) -> list[str]:
+    """Count the zero differences that the signed-rank test dropped."""
+    if not (count := int(zeros.sum())):
+        return []
+    dropped = _counted(count, "zero difference", "zero differences")
+    return [f"The test dropped {dropped}, {located(table, zeros > 0)}."]
 
 
 def caveats(table: Table) -> list[str]:
     """Say where a confidence was not reached, and where a test and its interval disagree."""
     if table.interval is None or table.exact is None:  # 0.2.0 stored too little to tell
         return []
-    notes, achieved = [], table.achieved_confidence
-    is_short = np.zeros(table.pvalue.shape, bool)
-    level = f"The confidence of {text.percent(table.conf)} was not reached"
-    if achieved is not None and (is_short := text.falls_short(achieved, table.conf)).any():
-        lowest = float(achieved[is_short].min())
-        note = f"{level} {located(table, is_short)}, where it is "
-        note += (
-            text.percent(lowest)
-            if np.ptp(achieved[is_short]) == 0
-            else f"as low as {text.percent(lowest)}"
-        )
-        note += "; that needs more observations"
+    achieved, (low, high) = table.achieved_confidence, table.interval
+    notes = []
+    is_short: Bools | None = None
+    if achieved is not None and anywhere(short := text.falls_short(achieved, table.conf)):
+        is_short, lowest, highest = short, achieved[short].min(), achieved[short].max()
+        note = f"{_not_reached(table)} {located(table, short)}, where it is "
+        note += "as low as " if lowest < highest else ""
+        note += f"{text.percent(lowest)}; that needs more observations"
         reachable = math.floor(lowest * 100 + 1e-9) / 100
         notes.append(f"{note}, or conf={reachable:g}." if reachable >= 0.5 else f"{note}.")
-    elif achieved is not None and (is_endless := achieved == 1).any():
-        is_endless &= np.isinf(table.interval.low) & np.isinf(table.interval.high)
-        if is_endless.any():
-            notes.append(
-                f"{level} by any finite interval {located(table, is_endless)}; that needs more "
-                "observations, or a lower conf."
-            )
+    if table.interval_type == "tie-corrected" and anywhere(is_endless := np.asarray(achieved == 1)):
+        notes.append(
+            f"{_not_reached(table)} by any finite interval {located(table, is_endless)}; that "
+            "needs more observations, or a lower conf."
+        )
 
-    low, high = table.interval
+    if table.mu and table.effect != "shift":  # a margin says nothing of any other effect
+        return notes
+    null = table.mu or _NO_EFFECT[table.effect or "shift"]
     rejects = table.pvalue <= (1 - table.conf) * (1 + 1e-12)
-    holds_null = table.interval.contains(_NO_EFFECT[table.effect or "shift"])
-    is_known = (low <= high) & (table.pvalue == table.pvalue)
-    # An interval that is too short has been explained already.
-    if (disagree := (rejects == holds_null) & is_known & ~(is_short & ~rejects)).any():
+    disagree = rejects == table.interval.contains(null)
+    if anywhere(disagree):
+        disagree &= (low <= high) & (table.pvalue == table.pvalue)
+        if is_short is not None:  # an interval that is too short has been explained already
+            disagree &= rejects | ~is_short
+    if anywhere(disagree):
         index, _ = _first(table, disagree)
-        at_null = _NO_EFFECT[table.effect or "shift"] in (low[index], high[index])
-        way_out = _way_out(table, at_null, low[index] == high[index])
+        way_out = _way_out(table, null in (low[index], high[index]), low[index] == high[index])
         notes.append(
             f"The test and the interval disagree {located(table, disagree)}, judged by p before "
             f"adjustment, because {way_out}."
@@ -162,12 +167,17 @@ def caveats(table: Table) -> list[str]:
     return notes
 
 
+def _not_reached(table: Table) -> str:
+    return f"The confidence of {text.percent(table.conf)} was not reached"
+
+
 def _way_out(table: Table, at_null: bool, is_point: bool) -> str:
     """Give the cause of a disagreement, and an option that this design accepts."""
     if table.test == "wilcoxon":
+        margin = f", mu={table.mu!r}" if table.mu else ""
         agreeing = (
             'wilcoxon(x, y, zero_method="pratt", method="asymptotic", conf='
-            f'{table.conf}, interval="tie-corrected") on the matched values agree'
+            f'{table.conf}, interval="tie-corrected"{margin}) on the matched values agree'
         )
         if at_null:
             return (

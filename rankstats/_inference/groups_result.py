@@ -1,5 +1,6 @@
 """What `compare_groups` returns."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import attrs
@@ -7,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rankstats._errors import RankstatsValueError
+from rankstats._inference.adjustment import NAMES
+from rankstats._inference.estimate_results import Interval
+from rankstats._inference.group_notes import caveats, level_name
+from rankstats._inference.rank_test_results import BAD_OPTION
 from rankstats._pickles import public
-from rankstats._procedures.adjust_pvalues import NAMES
-from rankstats._procedures.estimate_results import Interval
-from rankstats._procedures.group_notes import caveats
-from rankstats._procedures.rank_test_results import BAD_OPTION
 from rankstats._records import added
 from rankstats._reports import frames, text
 from rankstats._reports.result import IntervalResult, Picture
@@ -35,6 +36,8 @@ _PICTURES = {
     "superiority": Picture("Probability that x exceeds y", 0.5),
 }
 _ROWS = 20
+# The other columns that the frame or the printout can have.
+_RESERVED = {*frames.COLUMNS, *_PICTURES, "interval", "p", "adjusted p"}
 _ADDED = "achieved_confidence", "exact"
 
 
@@ -49,6 +52,8 @@ class GroupsResult(IntervalResult):
     ----------
     x, y : tuple
         The groups of each comparison. `y` is None against the rest.
+    by : tuple or None
+        The level of each comparison, which is a tuple if `by` was a list of columns.
     labels : tuple or None
         The features' names.
     n_x, n_y : ndarray
@@ -65,14 +70,14 @@ class GroupsResult(IntervalResult):
     exact : ndarray
         Whether each p-value comes from an exact law.
     adjusted_pvalue : ndarray
-        Adjusted over the whole table.
+        Adjusted over the whole table, or over the families that `adjust_within` names.
     prob_superiority, rank_biserial : ndarray or None
         The first for independent groups, and the second for paired ones.
     errno : ndarray
         0, or the lowest code among the row's warnings.
     notes : tuple of str
         Sentences on the rows left out, the order of categories, and the intervals to beware of.
-    test, effect, conf, interval_type, adjust, alternative, unit
+    test, effect, conf, interval_type, adjust, adjust_within, alternative, mu, unit
         What was done. `test` is "wilcoxon" for paired groups, and `unit` is "s" for shifts in time.
     """
 
@@ -103,6 +108,13 @@ class GroupsResult(IntervalResult):
     achieved_confidence: _Floats | None = added(None, in_repr=False)
     exact: NDArray[np.bool_] | None = added(None, in_repr=False)
     notes: tuple[str, ...] = added((), in_repr=False)
+    by: tuple[Any, ...] | None = added(None)
+    adjust_within: str | None = added(None)
+    mu: float = added(0.0)
+    # Whether each level is a tuple, and the names of its columns, with None for one that has none.
+    _by_names: tuple[bool, tuple[Any, ...]] | None = attrs.field(
+        default=None, repr=False, alias="_by_names"
+    )
 
     def _caption(self) -> str:
         kind = "" if self.interval_type == "classical" else f" {self.interval_type}"
@@ -114,35 +126,83 @@ class GroupsResult(IntervalResult):
         if self.effect is None:
             message = 'there is no interval to plot; pass effect="shift"'
             raise RankstatsValueError(message, BAD_OPTION)
-        return _PICTURES[self.effect]._replace(caption=self._caption(), conf=self.conf)
+        picture = _PICTURES[self.effect]._replace(caption=self._caption(), conf=self.conf)
+        return picture._replace(null=self.mu) if self.effect == "shift" else picture
+
+    def _level_columns(self) -> dict[Any, Sequence[Any]]:
+        """Return each comparison's level, under names that no other column has."""
+        if self.by is None or self._by_names is None:
+            return {}
+        is_compound, names = self._by_names
+        if all(name is None for name in names):
+            is_compound, names = is_compound and len(names) == 1, ("by",)
+        columns: dict[Any, Sequence[Any]] = {}
+        parts = zip(*self.by, strict=True) if is_compound else [self.by]
+        for place, (name, part) in enumerate(zip(names, parts, strict=True)):
+            name = f"by_{place}" if name is None else name
+            while name in columns or name in _RESERVED:
+                name = f"by_{name}"
+            columns[name] = part
+        return columns
+
+    def _labels(self, limit: int | None = None) -> dict[Any, NDArray[Any]]:
+        """Return the columns that name the rows of the long table, a feature at a time."""
+        size, count = len(range(self.errno.size)[:limit]), len(self.x)
+
+        def cycled(labels: Sequence[Any]) -> NDArray[Any]:
+            return np.resize(_objects(labels[:size]), size)
+
+        columns = {name: cycled(part) for name, part in self._level_columns().items()}
+        if self.errno.size != count:
+            features = _objects(self.labels or range(self.errno.size // count))
+            columns["feature"] = features[: -(-size // count)].repeat(min(count, size))[:size]
+        return columns | {"x": cycled(self.x), "y": cycled(self.y or ("rest",))}
 
     def _columns(self) -> dict[str, Any]:
-        """Return the long table, a feature at a time."""
+        """Return the numbers of the long table."""
         fields = {k: v for k, v in vars(self).items() if isinstance(v, np.ndarray)}
         if self.interval is not None:
             ends = list(vars(self.interval).items())
             fields |= ends if self.interval_type == "tie-corrected" else ends[:2]
-        columns = {name: each.T.ravel() for name, each in fields.items()}
-        count = self.errno.size // len(self.x)
-        groups = {"x": self.x, "y": self.y or ("rest",) * len(self.x)}
-        named = {key: np.tile(_objects(each), count) for key, each in groups.items()}
-        if count != 1:
-            named = {"feature": _objects(self.labels or range(count)).repeat(len(self.x))} | named
-        return named | columns
+        return {name: each.T.ravel() for name, each in fields.items()}
 
     def _row_names(self, limit: int | None = None) -> list[str]:
-        columns = self._columns()
-        names = [f"{x} v {y}" for x, y in zip(columns["x"], columns["y"], strict=True)]
-        if "feature" not in columns:
+        *others, x, y = self._labels(limit).values()
+        names = [f"{first} v {second}" for first, second in zip(x, y, strict=True)]
+        if not others:
             return names
         return [
-            f"{feature}: {name}" for feature, name in zip(columns["feature"], names, strict=True)
+            f"{', '.join(map(level_name, own))}: {name}"
+            for name, *own in zip(names, *others, strict=True)
+        ]
+
+    def _title(self) -> str:
+        title = f"{TESTS[self.test]} tests"
+        margin = f"{self.mu:.15g}{f' {self.unit}' if isinstance(self.unit, str) else ''}"
+        if self.alternative != "two-sided":
+            x = f"x minus {margin}" if self.mu else "x"
+            title += f" that {x} is {'smaller' if self.alternative == 'less' else 'larger'}"
+        elif self.mu:
+            title += f" against a shift of {margin}"
+        return f"{title}; {self._caption()}" if self.effect else title
+
+    def _adjustment(self) -> list[str]:
+        if self.adjust is None:
+            return []
+        count = int(np.count_nonzero(self.pvalue == self.pvalue))
+        family = f"over {count:,} test{'s' * (count != 1)}"
+        if self.adjust_within is not None:
+            family = f"within each {'level' if self.adjust_within == 'by' else self.adjust_within}"
+        return [
+            f"p is adjusted by {NAMES[self.adjust]} {family}"
+            + "; the intervals are not" * (self.effect is not None)
         ]
 
     def _table(self, _: text.Cells = text.cells) -> Table:
         first = {name: column[:_ROWS].tolist() for name, column in self._columns().items()}
-        named = [name for name in ("feature", "x", "y") if name in first]
-        shown = {name: list(map(str, first[name])) for name in (*named, "n_x", "n_y")}
+        shown = {str(name): list(map(str, each)) for name, each in self._labels(_ROWS).items()}
+        count_names = len(shown)
+        shown |= {name: list(map(str, first[name])) for name in ("n_x", "n_y")}
         if self.effect is None:
             size = "prob_superiority" if "prob_superiority" in first else "rank_biserial"
             shown[size] = [f"{value:.4g}" for value in first[size]]
@@ -156,44 +216,35 @@ class GroupsResult(IntervalResult):
             )
         heading = "p" if self.adjust is None else "adjusted p"
         shown[heading] = [f"{p:.3g}" if p else "<1e-300" for p in first["adjusted_pvalue"]]
-
-        title = f"{TESTS[self.test]} tests"
-        if self.alternative != "two-sided":
-            title += f" that x is {'smaller' if self.alternative == 'less' else 'larger'}"
-        title = f"{title}; {self._caption()}" if self.effect else title
-        notes = text.more(self.errno.size, _ROWS)
-        if self.adjust is not None:
-            count = int(np.count_nonzero(self.pvalue == self.pvalue))
-            notes.append(
-                f"p is adjusted by {NAMES[self.adjust]} over {count:,} test{'s' * (count != 1)}"
-            )
-            notes[-1] += "; the intervals are not" * (self.effect is not None)
-        return Table(title, shown, len(named), notes)
+        notes = text.more(self.errno.size, _ROWS) + self._adjustment()
+        return Table(self._title(), shown, count_names, notes)
 
     def __str__(self) -> str:
-        table = self._table()
-        return table._replace(notes=[*table.notes, *caveats(self)]).text()
+        # People have the printouts of 0.2.0 in doctests, so those gain only the caveats.
+        table, notes = self._table(), caveats(self) if self.by is None else self.notes
+        return table._replace(notes=[*table.notes, *notes]).text()
 
     def _repr_html_(self) -> str:
         table = self._table()
-        return table._replace(notes=[*table.notes, *(self.notes or caveats(self))]).html()
+        return table._replace(notes=[*table.notes, *self.notes]).html()
 
     def to_frame(self) -> "pandas.DataFrame":
         """Return a long pandas frame, with a row for each feature and comparison.
 
-        The notes are in its ``attrs["notes"]``.
+        It starts with the columns of `by`. The notes are in its ``attrs["notes"]``.
         """
+        labels = self._labels() | ({} if self.y else {"y": np.full(self.errno.size, None)})
         # Programs count on the frame's columns, so those that were added later stay out of it.
-        columns = {k: v for k, v in self._columns().items() if k not in _ADDED}
-        columns |= {} if self.y else {"y": np.full(self.errno.size, None)}
-        frame = frames.to_frame(columns, (self.errno.size,), None)
-        for name, labels in ("feature", self.labels or [0]), ("x", self.x), ("y", self.y or ()):
+        numbers = {k: v for k, v in self._columns().items() if k not in _ADDED}
+        frame = frames.to_frame(labels | numbers, (self.errno.size,), None, first=list(labels))
+        distinct = {"feature": self.labels or [0], "x": self.x, "y": self.y or ()}
+        for name, own in (distinct | self._level_columns()).items():
             # Labels of several kinds stay objects, or 1 beside 2.5 would become 1.0.
-            if name in frame and len(set(map(type, labels))) == 1:
+            if name in frame and len(set(map(type, own))) == 1:
                 frame[name] = frame[name].infer_objects()
         frame.attrs["notes"] = self.notes
         return frame
 
 
-def _objects(labels: Any) -> NDArray[Any]:
+def _objects(labels: Sequence[Any]) -> NDArray[Any]:
     return np.fromiter(labels, object, len(labels))

@@ -14,9 +14,9 @@ import attrs
 import numpy as np
 
 from rankstats._engine import batch, tallies
+from rankstats._engine.answers import Answer, Collector
 from rankstats._engine.layout import Layout, lay_out
-from rankstats._engine.procedure import Answer, join
-from rankstats._engine.slices import Task
+from rankstats._engine.task import Task
 from rankstats._optional import require
 from rankstats._readers.arrays import read_array
 from rankstats._readers.dask import FAN_IN
@@ -97,7 +97,7 @@ class _Blocks:
             if is_dask(sample.values):
                 read: Any = partial(read_array, name=sample.name), (self._array.name, *place)
             elif sample.weights is None:
-                read = (partial(_given, sample.moved(lambda a: a[_region(self._cuts, place)])),)
+                read = (partial(_given, sample.moved(lambda a: a[_slices(self._cuts, place)])),)
             else:
                 read = (partial(_given, sample),)
             self._keys[place] = self._graph.add("read", *read)
@@ -108,9 +108,11 @@ def _given(value: object) -> object:
     return value
 
 
-def evaluate(task: Task[R], samples: Sequence[Sample], layout: Layout) -> batch.Parts[R]:
-    """Return what `batch.evaluate` would for the computed samples."""
-    ndim, paired = len(layout.kept), task.procedure.paired
+def answer_each(
+    task: Task[R], samples: Sequence[Sample], layout: Layout, deliver: batch.Deliver[R]
+) -> None:
+    """Deliver what `batch.answer_each` would for the computed samples."""
+    ndim, paired = len(layout.kept), task.procedure.preparation.paired
     samples = [
         each.moved(lambda a: a[(None,) * (ndim - a.ndim)]) if each.weights is None else each
         for each in samples
@@ -118,10 +120,12 @@ def evaluate(task: Task[R], samples: Sequence[Sample], layout: Layout) -> batch.
     arrays = sorted((s.values for s in samples if is_dask(s.values)), key=lambda a: -a.size)
     longest = max(map(layout.length, range(len(samples))))
     check_size(longest)
-    by_tally = not task.procedure.keeps_order and _needs_tallies(arrays, layout, longest)
+    by_tally = not task.procedure.preparation.keeps_order and _needs_tallies(
+        arrays, layout, longest
+    )
     cuts = [(1,) * n for n in layout.kept] if by_tally else _batch_cuts(arrays, layout, longest)
-    cells = list(np.ndindex(*map(len, cuts)))
-    if task.workers is None and len(cells) > 1:
+    tiles = list(np.ndindex(*map(len, cuts)))
+    if task.workers is None and len(tiles) > 1:
         task = attrs.evolve(task, workers=1)  # Dask already has a task on each core
 
     graph, blocks = _Graph(), []
@@ -135,17 +139,18 @@ def evaluate(task: Task[R], samples: Sequence[Sample], layout: Layout) -> batch.
         blocks.append(_Blocks(graph, sample, own))
 
     if not by_tally:
-        finish: Any = partial(_evaluate_blocks, task, layout.axes)
-        inputs = [[each.key(cell) for cell in cells] for each in blocks]
+        finish: Any = partial(_answer_blocks, task, layout.axes)
+        inputs = [[each.key(tile) for tile in tiles] for each in blocks]
     elif paired:
-        finish = partial(batch.evaluate_one, task)
-        inputs = [[_tally_pairs(graph, blocks, layout, cell) for cell in cells]]
+        finish = partial(batch.answer_one, task)
+        inputs = [[_tally_pairs(graph, blocks, layout, tile) for tile in tiles]]
     else:
-        finish = partial(_evaluate_tallies, task)
-        inputs = [_tally_values(graph, each, layout, cells) for each in blocks]
+        finish = partial(_answer_tallies, task)
+        inputs = [_tally_values(graph, each, layout, tiles) for each in blocks]
     keys = [graph.add("rankstats", finish, *row) for row in zip(*inputs, strict=True)]
     rows = np.arange(math.prod(layout.kept)).reshape(layout.kept)
-    return [rows[_region(cuts, cell)].ravel() for cell in cells], graph.compute(keys)
+    for tile, answer in zip(tiles, graph.compute(keys), strict=True):
+        deliver(rows[_slices(cuts, tile)].ravel(), answer)
 
 
 def map_columns(
@@ -153,7 +158,7 @@ def map_columns(
 ) -> list[tuple[slice, Any]]:
     """Call a function on runs of whole columns, and return each run with its result."""
     (rows, count), graph = matrix.shape, _Graph()
-    runs = batch.cut(count, max(least, math.prod(matrix.values.chunksize) // rows), 1)
+    runs = batch.cut(count, max(least, math.prod(matrix.values.chunksize) // rows))
     blocks = _Blocks(graph, matrix, [(rows,), tuple(run.stop - run.start for run in runs)])
     shared = graph.add("groups", partial(_given, function))  # so that it is sent once
     keys = [graph.add("rankstats", _apply, shared, blocks.key((0, i))) for i in range(len(runs))]
@@ -173,7 +178,7 @@ def _needs_tallies(arrays: list[Any], layout: Layout, longest: int) -> bool:
 
 
 def _batch_cuts(arrays: list[Any], layout: Layout, longest: int) -> _Cuts:
-    """Cut the batch, in its keepdims shape, into the cells that each get a task."""
+    """Cut the batch, in its keepdims shape, into the tiles that each get a task."""
     slices = max(_BLOCK_SIZE, *(math.prod(a.chunksize) for a in arrays)) // max(1, longest)
     found = []
     for axis, size in reversed(list(enumerate(layout.kept))):
@@ -188,37 +193,38 @@ def _given_cuts(arrays: list[Any], axis: int, size: int) -> Shape:
     return next((a.chunks[axis] for a in arrays if a.shape[axis] == size > 1), (size,))
 
 
-def _region(cuts: _Cuts, place: Shape) -> tuple[slice, ...]:
+def _slices(cuts: _Cuts, place: Shape) -> tuple[slice, ...]:
     return tuple(slice(sum(c[:i]), sum(c[: i + 1])) for c, i in zip(cuts, place, strict=True))
 
 
-def _evaluate_blocks(task: Task[R], axes: Shape, *samples: Sample) -> Answer[R]:
+def _answer_blocks(task: Task[R], axes: Shape, *samples: Sample) -> Answer[R]:
     shapes = [each.shape if each.weights is None else (1,) for each in samples]
-    layout = lay_out(shapes, axes, task.procedure.paired)
-    places, parts = batch.evaluate(task, samples, layout)
-    return parts[0] if len(parts) == 1 else join((math.prod(layout.batch),), places, parts)
+    layout = lay_out(shapes, axes, task.procedure.preparation.paired)
+    collector: Collector[R] = Collector(count := math.prod(layout.batch))
+    batch.answer_each(task, samples, layout, collector.add)
+    return collector.finish((count,))
 
 
-def _evaluate_tallies(task: Task[R], *samples: Sample) -> Answer[R]:
-    return batch.evaluate_one(task, samples)
+def _answer_tallies(task: Task[R], *samples: Sample) -> Answer[R]:
+    return batch.answer_one(task, samples)
 
 
-def _tally_values(graph: _Graph, blocks: _Blocks, layout: Layout, cells: list[Shape]) -> list[_Key]:
+def _tally_values(graph: _Graph, blocks: _Blocks, layout: Layout, tiles: list[Shape]) -> list[_Key]:
     trees = {}
-    for cell in set(map(blocks.place, cells)):  # a sample that broadcasts is tallied once
-        keys = map(blocks.key, _places(cell, layout.axes, blocks.grid))
+    for tile in set(map(blocks.place, tiles)):  # a sample that broadcasts is tallied once
+        keys = map(blocks.key, _places(tile, layout.axes, blocks.grid))
         leaves = [graph.add("tally", tallies.of_values, key) for key in keys]
-        trees[cell] = graph.tree(tallies.of_values, leaves)
-    return [trees[blocks.place(cell)] for cell in cells]
+        trees[tile] = graph.tree(tallies.of_values, leaves)
+    return [trees[blocks.place(tile)] for tile in tiles]
 
 
-def _tally_pairs(graph: _Graph, blocks: list[_Blocks], layout: Layout, cell: Shape) -> _Key:
+def _tally_pairs(graph: _Graph, blocks: list[_Blocks], layout: Layout, tile: Shape) -> _Key:
     x, y = blocks
-    places = _places(cell, layout.axes, np.broadcast_shapes(x.grid, y.grid))
+    places = _places(tile, layout.axes, np.broadcast_shapes(x.grid, y.grid))
     leaves = [graph.add("tally", tallies.of_pairs, x.key(place), y.key(place)) for place in places]
     return graph.tree(tallies.merge_pairs, leaves)
 
 
-def _places(cell: Shape, axes: Shape, grid: Shape) -> Iterator[Shape]:
+def _places(tile: Shape, axes: Shape, grid: Shape) -> Iterator[Shape]:
     """List the places of the blocks that make up one slice."""
-    return itertools.product(*(range(grid[a]) if a in axes else [i] for a, i in enumerate(cell)))
+    return itertools.product(*(range(grid[a]) if a in axes else [i] for a, i in enumerate(tile)))

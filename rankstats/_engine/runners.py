@@ -1,0 +1,150 @@
+"""Answering a design for a run of features: from sorted cells, or from rows matched by subject."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rankstats._engine import batch, round_off, slices
+from rankstats._engine.answers import Answer, Caution
+from rankstats._engine.cell_samples import samples_of
+from rankstats._engine.cells import Rows, SortedCells, Stored
+from rankstats._engine.design import Design, Pairs
+from rankstats._engine.matching import Matching
+from rankstats._engine.preparation import Prepared, needs_exact_numbers, on_usable_scale, prepare
+from rankstats._engine.procedure import TOO_FEW_LEFT
+from rankstats._engine.task import Task
+from rankstats._errors import SLICE_IS_NAN
+from rankstats._readers.sample import MASKED, MISSING, PLAIN, Sample
+from rankstats._threads import checkpoint
+from rankstats._types import Array, Ints
+
+# Comparisons that are worked at once, counting each feature's.
+MOST_SLICES = 2**15
+
+NO_SHARED_SUBJECT = Caution(
+    SLICE_IS_NAN,
+    "a result is NaN, because its two groups have no subject in common; give a subject the same "
+    "identifier in every group or, if the groups hold different subjects, leave out subject=",
+)
+
+
+class Part(NamedTuple):
+    """Each task's answer for some comparisons, for each feature of a run in turn."""
+
+    comparisons: slice | Ints
+    answers: list[Answer[Any]]
+
+
+class LeftOut(NamedTuple):
+    """For each feature of a run, the rows that have their labels but were not used."""
+
+    no_value: Ints
+    no_partner: Ints | int = 0  # in none of the comparisons that their group is in
+
+
+class CellRunner:
+    """Independent groups. The tasks share the cells, so the first one's preparation holds."""
+
+    def __init__(self, tasks: Sequence[Task[Any]], design: Design, rows: Rows) -> None:
+        self._tasks, self._design, self._rows = tasks, design, rows
+
+    def __call__(self, sample: Sample, stored: Stored | None = None) -> Iterator[Part | LeftOut]:
+        """Take a sample of (features, rows), or the entries of sparse columns."""
+        task, design = self._tasks[0], self._design
+        prepared = self._prepare(sample)
+        cells = SortedCells(prepared, self._rows, stored, task.procedure.preparation.keeps_order)
+        propagated = None
+        if cells.n_missing is not None:
+            yield LeftOut(cells.n_missing.reshape(cells.n_features, -1).sum(axis=1))
+            if isinstance(is_nan := task.propagated(sample.name, cells.n_missing > 0), np.ndarray):
+                propagated = is_nan
+
+        for run in batch.cut(design.n_comparisons, MOST_SLICES // cells.n_features):
+            checkpoint()
+            samples = samples_of(cells, design.comparisons, run, propagated)
+            answers = [each.procedure.answer(samples) for each in self._tasks]
+            if prepared.terms is not None:
+                is_broken = round_off.in_cells(prepared, samples, answers[0].min_distance)
+                answers[0] = answers[0].warning(round_off.BROKEN_TIES, is_broken)
+            yield Part(run, answers)
+
+    def _prepare(self, sample: Sample) -> Prepared:
+        task, shape = self._tasks[0], sample.shape
+        wanted = task.procedure.preparation
+        # All the groups and features of a run are worked in the same numbers, as one sample is.
+        samples: Sequence[Sample] = [sample]
+        if sample.scale is not PLAIN or sample.values.dtype.hasobject or task.mu is not None:
+            samples = on_usable_scale(wanted, samples, task.mu, holds_groups=True)
+        if samples[0].values.dtype != float or task.mu is not None:
+            flat = [samples[0].moved(lambda each: each.ravel("K")), *samples[1:]]
+            converted, is_wide = needs_exact_numbers(wanted, flat, is_one=True)
+            if converted is not flat:
+                samples = [converted[0].moved(lambda each: each.reshape(shape)), *converted[1:]]
+            if is_wide is True:
+                return prepare(wanted, samples, True)
+        try:
+            return prepare(wanted, samples, False)
+        except FloatingPointError:  # values that overflow would tie
+            return prepare(wanted, samples, True)
+
+
+class MatchedRunner:
+    """Groups matched by subject. Each comparison is a slice of two paired samples."""
+
+    def __init__(self, tasks: Sequence[Task[Any]], pairs: Pairs, matching: Matching) -> None:
+        self._tasks, self._pairs, self._matching = tasks, pairs, matching
+        self._compared_cells = np.union1d(*pairs)
+
+    def __call__(self, sample: Sample) -> Iterator[Part | LeftOut]:
+        """Take a sample of (features, rows)."""
+        n_features = len(sample.values)
+        gaps = sample.all_gaps() if sample.has_gaps() else None
+        sample = sample.holding(np.ascontiguousarray(sample.values), gaps)
+        is_used = np.zeros(sample.shape, bool)
+        for run in self._matching.runs(self._pairs.x, n_features):
+            checkpoint()
+            *rows, is_real = self._matching.rows_of(*(s[run].astype(np.int64) for s in self._pairs))
+            # A pair has a gap if either of its values has, and the padding is masked.
+            pair_gaps = np.broadcast_to(~is_real * np.uint8(MASKED), (n_features, *is_real.shape))
+            if gaps is not None:
+                own = np.maximum(gaps.take(rows[0], axis=1), gaps.take(rows[1], axis=1))
+                pair_gaps = np.maximum(pair_gaps, own)
+            _mark_used(is_used, rows, pair_gaps)
+
+            shape = n_features * len(run), is_real.shape[1]
+            marks = pair_gaps.reshape(shape) if pair_gaps.any() else None
+            pair = [sample.holding(sample.values.take(r, 1).reshape(shape), marks) for r in rows]
+            answers = [self._answer(task, pair) for task in self._tasks]
+            answers[0] = _with_strangers(answers[0], np.tile(~is_real.any(axis=1), n_features))
+            yield Part(run, answers)
+
+        gaps = np.zeros(sample.shape, np.uint8) if gaps is None else gaps
+        compared = self._matching.rows_in(self._compared_cells)
+        no_value = (gaps[:, self._matching.rows] == MISSING).sum(axis=1)
+        yield LeftOut(no_value, ((gaps == 0) & ~is_used)[:, compared].sum(axis=1))
+
+    def _answer(self, task: Task[Any], pair: list[Sample]) -> Answer[Any]:
+        samples = on_usable_scale(task.procedure.preparation, pair, task.mu)
+        return slices.answer_run(task, samples, len(pair[0].values))
+
+
+def _mark_used(is_used: Array, rows: Sequence[Ints], pair_gaps: Array) -> None:
+    """Mark the rows of the complete pairs, for each feature."""
+    if is_used.all():
+        return
+    features, *places = np.nonzero(pair_gaps == 0)
+    for side in rows:
+        is_used[features, side[tuple(places)]] = True
+
+
+def _with_strangers(answer: Answer[Any], shares_none: Array) -> Answer[Any]:
+    """Where two groups share no subject, say that in place of "too few values"."""
+    if not shares_none.any():
+        return answer
+    cautions = dict(answer.cautions)
+    too_few = cautions.pop(TOO_FEW_LEFT, False) & ~shares_none
+    answer = Answer(answer.result, cautions).warning(TOO_FEW_LEFT, too_few)
+    return answer.warning(NO_SHARED_SUBJECT, shares_none)
