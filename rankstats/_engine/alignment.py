@@ -83,10 +83,8 @@ def compare(
         return f"{text}to match them by label, {fix}"
     fix = "select the shared ones from both, in one order"
     if not of_slices and _is_pandas_index(ours) and _is_pandas_index(theirs):
-        fix = (
-            f"to match them by label, use the pair that {x}.align({y}, join='inner', axis=0) "
-            f"returns. If position is what you mean, pass {y}.to_numpy()"
-        )
+        fix = f"{_by_label(x, ours, y, theirs)}. If position is what you mean, pass "
+        fix += f"numpy.asarray({y})"
     label = ours.names[int(moved.argmax())]
     label = label.item() if isinstance(label, np.number) else label
     return (
@@ -99,10 +97,24 @@ def _is_pandas_index(labels: Labels | None) -> bool:
     return labels is not None and labels.listing == "{0}.index"
 
 
+def _is_unique(index: Labels) -> bool:
+    try:
+        return bool(index.names.is_unique)
+    except TypeError:  # labels such as sets, which pandas could not align either
+        return False
+
+
+def _by_label(x: str, ours: Labels, y: str, theirs: Labels) -> str:
+    if _is_unique(ours) and _is_unique(theirs):
+        aligned = f"{x}.align({y}, join='inner', axis=0)"
+        return f"to match them by label, use the pair that {aligned} returns"
+    # Aligning would then pair each row with every other that has its label.
+    return "their labels repeat, so to match them, keep both in one table and drop whole rows of it"
+
+
 def pairing_advice(samples: Sequence[Sample | Frame]) -> str:
     """Say how to pair samples of unequal lengths, so that nobody just cuts the longer one."""
-    if all(sample.labels and _is_pandas_index(sample.labels[0]) for sample in samples):
-        return (
-            "; to match them by label, use the pair that x.align(y, join='inner', axis=0) returns"
-        )
+    ours, theirs = (sample.labels[0] if sample.labels else None for sample in samples)
+    if ours and theirs and _is_pandas_index(ours) and _is_pandas_index(theirs):
+        return f"; {_by_label('x', ours, 'y', theirs)}"
     return ""

@@ -21,7 +21,7 @@ from rankstats._readers.dispatch import read, read_whole
 from rankstats._readers.frames import Frame
 from rankstats._readers.libraries import is_dask, unwrapped
 from rankstats._readers.sample import NUMBERS, Sample, refusal
-from rankstats._readers.together import evaluate_together, is_lazy_column
+from rankstats._readers.together import doubts_about_arrays, evaluate_together, is_lazy_column
 from rankstats._records import Place, R, changed
 from rankstats._types import Floats, Ints
 
@@ -50,13 +50,14 @@ def answer_call(
     keepdims = keepdims is not False and options.flag("keepdims", keepdims, procedure.bad_option)
     has_default_axes = type(axis) is int and axis == 0 and not keepdims
     try:
-        doubts: Sequence[str] = ()
+        doubts: Sequence[str] = doubts_about_arrays(data) if procedure.preparation.paired else ()
         if any(map(is_lazy_column, data.values())):
             data = {k: unwrapped(v) if is_lazy_column(v) else read(v, k) for k, v in data.items()}
             if has_default_axes and (tallies := partitions.tallied(data, procedure.preparation)):
                 _check_sizes(task, list(map(_length, tallies)))
                 return batch.answer_one(task, tallies)
-            data, doubts = evaluate_together(data, procedure.preparation.paired, stay_lazy=True)
+            data, more = evaluate_together(data, procedure.preparation.paired, stay_lazy=True)
+            doubts = [*doubts, *more]
         samples = [read(value, name) for name, value in data.items()]
         if procedure.may_get_labels and (mix_up := find_mix_up(samples, list(data))):
             doubts = [*doubts, procedure.suspect(mix_up)]

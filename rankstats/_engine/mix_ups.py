@@ -22,7 +22,7 @@ class MixUp(NamedTuple):
     values: str
     levels: list[float]  # those whole numbers, in ascending order
     least_repeats: int  # how often the rarest of them occurs
-    distinct_values: int  # among the other's first few thousand
+    distinct_values: Floats  # of the other, among its first few thousand
 
 
 def find_mix_up(samples: Sequence[Sample | Frame], names: Sequence[str]) -> MixUp | None:
@@ -39,7 +39,7 @@ def find_mix_up(samples: Sequence[Sample | Frame], names: Sequence[str]) -> MixU
         levels, counts = np.unique(_present(labels), return_counts=True)
         are_whole = np.isfinite(levels).all() and not _has_fractions(levels)
         if are_whole and 2 <= len(levels) <= _MOST_LEVELS:
-            distinct, rarest = len(np.unique(measured[:4096])), int(counts.min())
+            distinct, rarest = np.unique(measured[:4096]), int(counts.min())
             return MixUp(names[place], names[1 - place], levels.tolist(), rarest, distinct)
     return None
 

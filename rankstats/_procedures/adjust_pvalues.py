@@ -75,7 +75,14 @@ def _pvalues_of(given: Any) -> object:
     if hasattr(type(given), "pvalue") or "pvalue" in getattr(given, "__dict__", ()):
         return given.pvalue
     if isinstance(given, (list, tuple, Iterator, ValuesView, deque)):
-        return [each if type(each) is float else _pvalues_of(each) for each in given]
+        found = [each if type(each) is float else _pvalues_of(each) for each in given]
+        if len({each.shape for each in found if isinstance(each, np.ndarray)}) > 1:
+            raise RankstatsValueError(
+                "the entries of pvalues hold different numbers of p-values; join them, as "
+                "numpy.concatenate([numpy.ravel(result.pvalue) for result in results]) does",
+                UNUSABLE_DATA,
+            )
+        return found
     return given
 
 

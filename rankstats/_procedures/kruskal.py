@@ -72,7 +72,10 @@ class Kruskal(RankTest[_Result]):
 
     def suspect(self, found: MixUp) -> str:
         # Two scores on one scale, of which only one happens to have halves, are not suspect.
-        if found.least_repeats < 2 or found.distinct_values <= len(found.levels) * 1.5:
+        values, levels = found.distinct_values, found.levels
+        is_in_range = levels[0] - 1 <= values[0] and values[-1] <= levels[-1] + 1
+        is_same_scale = is_in_range and not (values % 0.5).any()
+        if found.least_repeats < 2 or len(values) <= len(levels) * 1.5 or is_same_scale:
             return ""
         return (
             f"{found.labels} holds only {len(found.levels)} repeated whole numbers and is as long "

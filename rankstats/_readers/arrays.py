@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from rankstats._readers.dialects import PYTHON, Dialect
+from rankstats._readers.dialects import MATRIX, PYTHON, Dialect
 from rankstats._readers.objects import read_objects, read_times, unreadable
 from rankstats._readers.sample import MASKED, Sample, marking
 from rankstats._types import Array
@@ -27,7 +27,8 @@ def read_array(array: Array, name: str, dialect: Dialect = PYTHON) -> Sample:
         return read_times(array, name)
     if kind == "V":
         raise unreadable(array.dtype, name)
-    flat = read_objects(array.ravel().tolist(), name, dialect)
+    is_matrix = array.ndim > 1 and dialect is PYTHON
+    flat = read_objects(array.ravel().tolist(), name, MATRIX if is_matrix else dialect)
     return flat.moved(lambda each: each.reshape(array.shape))
 
 

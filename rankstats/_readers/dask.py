@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from itertools import combinations
 from typing import Any
@@ -17,6 +18,8 @@ from rankstats._readers.sample import Sample, not_a_sample, refusal
 
 # Results merged by one task.
 FAN_IN = 8
+# In the names of the tasks by which Dask joins, groups and shuffles frames.
+_SHUFFLE = re.compile("diskshuffle|taskshuffle|simpleshuffle|hashjoin|p2pshuffle|shuffle-barrier")
 
 #: A function for each partition, the partitions, and a function that merges any number of results.
 Reduction = tuple[Callable[..., object], Sequence[object], Callable[..., object]]
@@ -70,15 +73,20 @@ def partitions(frames: Sequence[Any]) -> list[list[Any]]:
     return [frame.to_delayed(optimize_graph=False) for frame in frames]
 
 
-def evaluate(frames: Mapping[str, Any], stay_lazy: bool) -> dict[str, object]:
+def evaluate(
+    frames: Mapping[str, Any], stay_lazy: bool, are_rows: bool = False
+) -> dict[str, object]:
     """Evaluate frames and series once, together.
 
     They become pandas', except that frames of one numpy dtype may stay with the workers, as arrays.
+    Arrays have no index, so frames that are matched row by row stay only if their indexes agree.
     """
     dask, parts = require("dask", "dask"), partitions(list(frames.values()))
     if not (stay_lazy and all(map(_is_matrix, frames.values()))):
         return dict(zip(frames, map(concatenate, dask.compute(*parts)), strict=True))
     da, kept = require("dask.array", "dask"), dask.persist(*parts)
+    if are_rows and not _have_one_index(kept):
+        return dict(zip(frames, map(concatenate, dask.compute(*kept)), strict=True))
     heights = dask.compute(*([dask.delayed(len)(part) for part in own] for own in kept))
     found: dict[str, object] = {}
     for (name, frame), own, own_heights in zip(frames.items(), kept, heights, strict=True):
@@ -92,6 +100,23 @@ def evaluate(frames: Mapping[str, Any], stay_lazy: bool) -> dict[str, object]:
         labels = None, Labels(frame.columns, "list({0}.columns)", "{0}[{1}]")
         found[name] = Sample(name, values, labels=labels)
     return found
+
+
+def _have_one_index(frames: Sequence[Sequence[Any]]) -> bool:
+    """Say whether the partitions of some frames have the same row labels."""
+    if len(set(map(len, frames))) > 1:
+        return False
+    matches = [
+        first.index.equals(other.index)
+        for first, *rest in zip(*frames, strict=True)
+        for other in rest
+    ]
+    return all(require("dask", "dask").compute(*matches))
+
+
+def is_shuffled(array: Any) -> bool:
+    """Say whether an array was made from a frame whose rows come in no fixed order."""
+    return any(_SHUFFLE.search(str(key)) for layer in array.dask.layers.values() for key in layer)
 
 
 def _is_matrix(frame: Any) -> bool:

@@ -33,7 +33,7 @@ class Dialect:
         cells = {old: "nan" if new is None else new for old, new in repair.cells.items()}
         text = f"{cells!r}.get(v, v)" if cells else "v"
         text += "".join(f".replace({old!r}, {new!r})" for old, new in repair.pieces.items())
-        numbers = f"[float({text}) if isinstance(v, (str, bytes)) else v for v in {self.items()}]"
+        numbers = f"[float({text}) if isinstance(v, str) else v for v in {self.items()}]"
         if repair.floor is None and repair.ceiling is None:
             return numbers
         return f"numpy.array({numbers}, float){_clip(repair)}"
@@ -47,6 +47,26 @@ class Dialect:
 
     def items(self) -> str:
         return self.column
+
+    def decoded(self) -> Dialect:
+        """Return the dialect of this column once its bytes have been made text."""
+        return Dialect(f"[v.decode() if isinstance(v, bytes) else v for v in {self.items()}]")
+
+
+class Matrix(Dialect):
+    """An array or nested lists of more than one dimension, which must keep their shape."""
+
+    def to_numbers(self, repair: Repair) -> str:
+        return f"numpy.reshape({super().to_numbers(repair)}, numpy.shape({self.column}))"
+
+    def to_order(self) -> str:
+        return f"numpy.vectorize({_LEVELS}.index)({self.column})"
+
+    def items(self) -> str:
+        return f"numpy.array({self.column}, object).flat"
+
+    def decoded(self) -> Dialect:
+        return Matrix(f"numpy.char.decode({self.column})")
 
 
 def _clip(repair: Repair) -> str:
@@ -181,12 +201,15 @@ class InTable(Dialect):
     def to_tidy_labels(self) -> str:
         return self._table(self.inner.to_tidy_labels())
 
+    def decoded(self) -> Dialect:
+        return self  # the engine's cast reads bytes as text
+
     def _table(self, code: str) -> str:
         code = code.replace("\\", "\\\\") if self.is_quoted else code
         return f"{self.before}{code}{self.after}"
 
 
-PYTHON = Dialect()
+PYTHON, MATRIX = Dialect(), Matrix()
 _OF_COLUMNS = {"pandas": Pandas, "polars": Polars, "pyarrow": Arrow, "ibis": Ibis}
 
 

@@ -21,7 +21,7 @@ from rankstats._errors import (
 )
 from rankstats._readers import dask, ibis
 from rankstats._readers.arrays import read_array
-from rankstats._readers.dialects import Dialect, dialect_of
+from rankstats._readers.dialects import MATRIX, PYTHON, Dialect, dialect_of
 from rankstats._readers.factors import factorise
 from rankstats._readers.frames import Frame
 from rankstats._readers.labels import Labels
@@ -207,17 +207,18 @@ def _is_container(kind: type) -> bool:
     return issubclass(kind, Iterable) or is_sequence or hasattr(kind, "__array__")
 
 
-def _read_sequence(items: Sequence[Any], name: str) -> Sample:
+def _read_sequence(items: Sequence[Any], name: str, dialect: Dialect = PYTHON) -> Sample:
     """Read scalars, or rows of equal shape."""
     if not items or not _is_container(type(items[0])):
-        return read_objects(items, name)
+        return read_objects(items, name, dialect)
     types = set(map(type, items))
     if types == {np.ndarray} and len({(each.shape, each.dtype) for each in items}) == 1:
         return read_array(np.array(items, items[0].dtype), name)
     if types <= {list, tuple}:
         if len(lengths := set(map(len, items))) == 1:
             cells, shape = list(chain.from_iterable(items)), (len(items), *lengths)
-            return _read_sequence(cells, name).moved(lambda a: a.reshape(shape + a.shape[1:]))
+            flat = _read_sequence(cells, name, MATRIX)
+            return flat.moved(lambda a: a.reshape(shape + a.shape[1:]))
     else:
         rows = [read_whole(item, name) for item in items]
         if len({row.shape for row in rows}) == 1 and all(row.weights is None for row in rows):

@@ -53,6 +53,9 @@ def factorise(data: Any, name: str) -> Factors:
     except (TypeError, NotImplementedError, AttributeError) as error:  # the second is Arrow's
         message = f"{name} must hold one label in each row, such as text or a number ({error})"
         raise RankstatsTypeError(message, UNUSABLE_DATA) from error
+    except OverflowError as error:
+        message = f"{name} holds a date or time that Python cannot ({error}); cast it to text"
+        raise RankstatsValueError(message, UNUSABLE_DATA) from error
 
 
 def comparable(label: Any) -> Any:

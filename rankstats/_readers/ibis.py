@@ -8,20 +8,33 @@ from typing import Any
 
 from rankstats._errors import UNUSABLE_DATA, RankstatsValueError
 from rankstats._optional import require
-from rankstats._readers.sample import not_a_sample, refusal
+from rankstats._readers.sample import months_refusal, not_a_sample, refusal, refusing_mixed_types
 
 # These take names that differ in case for one, and can be told to do the same with text.
 _IGNORING_CASE = "duckdb", "mssql", "mysql", "pyspark", "sqlite"
 _EPOCH = datetime.datetime(1970, 1, 1)
 
 
-def _backend(expression: Any) -> Any:
-    return require("ibis", "lazy").get_backend(expression)
+def backend_of(expression: Any) -> Any:
+    ibis = require("ibis", "lazy")
+    if expression.op().find(ibis.expr.operations.UnboundTable):
+        raise RankstatsValueError(
+            "the Ibis table is unbound, so it has no data; take it from a connection, as "
+            "connection.table(name) does",
+            UNUSABLE_DATA,
+        )
+    return ibis.get_backend(expression)
+
+
+def has_records(table: Any) -> bool:
+    """Say whether a table's database can put fields into records, and lists of them into rows."""
+    operations, backend = require("ibis.expr.operations", "lazy"), backend_of(table)
+    return all(map(backend.has_operation, (operations.StructColumn, operations.Array)))
 
 
 def as_bytes(column: Any) -> Any | None:
     """Return what keeps apart the text that a collation would merge, if one could."""
-    if not column.type().is_string() or (backend := _backend(column).name) not in _IGNORING_CASE:
+    if not column.type().is_string() or (backend := backend_of(column).name) not in _IGNORING_CASE:
         return None
     if backend != "duckdb":
         return column.cast("binary")
@@ -38,7 +51,7 @@ def _refuse_case_twins(column: Any) -> None:
     for field in column.op().find(require("ibis.expr.operations", "lazy").Field):
         twins = [name for name in field.rel.schema if name.lower() == field.name.lower()]
         twins.remove(field.name)
-        if twins and _backend(column).name in _IGNORING_CASE:
+        if twins and backend_of(column).name in _IGNORING_CASE:
             raise RankstatsValueError(
                 f"the table has columns named {field.name!r} and {twins[0]!r}, which its database "
                 "does not tell apart; rename one of them before the data reach Ibis",
@@ -56,7 +69,7 @@ def exportable(column: Any) -> Any:
     if not kind.is_interval():
         return column
     if kind.unit.short in "YQM":
-        raise refusal(name, "intervals of months, whose length varies", "convert them to days")
+        raise months_refusal(name)
     return require("ibis", "lazy").timestamp(_EPOCH) + column
 
 
@@ -75,13 +88,14 @@ def evaluate(expressions: Mapping[str, Any]) -> tuple[dict[str, object], int]:
     for name, expression in expressions.items():
         source, columns = _columns(expression, name)
         # Ibis takes the tables of one name in two databases in memory for equal.
-        by_source.setdefault((source, id(_backend(expression))), {})[name] = columns
+        by_source.setdefault((source, id(backend_of(expression))), {})[name] = columns
 
     found: dict[str, object] = {}
     for (source, _), arguments in by_source.items():
         every = [column for own in arguments.values() for column in own.values()]
         query = source.to_expr().select(**{f"c{i}": exportable(c) for i, c in enumerate(every)})
-        fetched = map(restored, query.to_pyarrow().columns, every)
+        with refusing_mixed_types(" or ".join(arguments)):
+            fetched = map(restored, query.to_pyarrow().columns, every)
         for name, own in arguments.items():
             table = require("pyarrow", "lazy").table({label: next(fetched) for label in own})
             found[name] = table if hasattr(expressions[name], "schema") else table.column(0)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+import contextlib
+from collections.abc import Callable, Hashable, Iterator
 from typing import Any, NamedTuple
 
 import attrs
@@ -133,3 +134,19 @@ def not_a_sample(data: object, name: str, fix: str) -> RankstatsTypeError:
     return RankstatsTypeError(
         f"{name} is a {type(data).__name__}, which is not a sample; {fix}", UNUSABLE_DATA
     )
+
+
+def months_refusal(name: str) -> RankstatsTypeError:
+    return refusal(name, "intervals of months, whose length varies", "convert them to days")
+
+
+@contextlib.contextmanager
+def refusing_mixed_types(name: str) -> Iterator[None]:
+    """Reword Arrow's refusal of a cell that is not of its column's type, as SQLite allows."""
+    try:
+        yield
+    except (TypeError, ValueError) as error:
+        if type(error).__name__ not in ("ArrowInvalid", "ArrowTypeError"):
+            raise
+        fix = "correct that cell, or declare the column as text to be told how to convert it"
+        raise refusal(name, f"a cell that is not of its column's type ({error})", fix) from error

@@ -27,10 +27,13 @@ _CELL = re.compile(
     r"(?P<digits>[-+−]?[.,]?[0-9](?:[0-9.,'’ \u00a0\u202f]*[0-9])?\.?(?:[eE][-+]?[0-9]+)?)"
     r"\s*(?P<unit>(?:[^\W\d_]|[%‰°$€£¥])\S*)?"
 )
+# A unit may have a power, as m3 has. Other digits, as in "x10^3" or "h30", belong to the number.
+_HOLDS_A_NUMBER = re.compile(r"[0-9]{2}|[014-9]")
 _PLAIN = re.compile(r"[-+]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?|inf|infinity)", re.IGNORECASE)
 _DATE_OR_TIME = re.compile(r"[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{1,4}.*|[0-9]+:[0-9]{2}.*")
 # Beside plain numbers, these multiply a number rather than name its unit.
-_MULTIPLIERS = {"k", "K", "M", "B", "bn"}
+_MULTIPLIERS = {"k", "K", "m", "M", "B", "bn", "%", "‰"}
+_MAY_MEAN_ZERO = {"-", "--", "---", "–", "—", "none"}
 _MOST_QUOTED = 12
 
 
@@ -71,6 +74,8 @@ _NOTATIONS = [
 
 def text_refusal(cells: Mapping[Any, int], name: str, dialect: Dialect) -> RankstatsTypeError:
     """Word the refusal of a column, given how often each of its cells occurs."""
+    if any(isinstance(cell, bytes) for cell in cells):
+        dialect = dialect.decoded()
     texts: dict[str, int] = {}
     for cell, count in cells.items():
         if isinstance(cell, (str, bytes)):
@@ -102,7 +107,7 @@ def _parse(text: str) -> _Cell | None:
         return _Cell("", text, "")
     if _DATE_OR_TIME.fullmatch(text) and not _Notation(",", ".").read(text):
         return None
-    if not (match := _CELL.fullmatch(text)):
+    if not (match := _CELL.fullmatch(text)) or _HOLDS_A_NUMBER.search(match["unit"] or ""):
         return None
     bound = (match["bound"] or "").replace("≤", "<=").replace("≥", ">=")
     digits = (match["sign"] + match["digits"]).replace("−", "-")
@@ -111,7 +116,9 @@ def _parse(text: str) -> _Cell | None:
 
 def _advice_on_words(words: Sequence[str], dialect: Dialect) -> str:
     if all(_DATE_OR_TIME.fullmatch(word.strip()) for word in words):
-        return "they look like dates or times, so parse them as dates or as durations"
+        advice = "they look like dates or times, so parse them as dates or as durations"
+        are_titres = all(word.strip().startswith("1:") for word in words)
+        return advice + ". If they are titres, keep the number after '1:'" * are_titres
     return (
         "if they name groups, pass them as groups= to compare_groups or kruskal. If they are "
         f"levels of a scale, list every one ({_listed(words)}) in order with {dialect.to_order()}"
@@ -247,6 +254,8 @@ def _explained(
     sentences = [f"the likely cause is {', and '.join(filter(None, causes)) or 'stray spaces'}."]
     if any(units) and "" in units:
         sentences.append("Check that the cells without the unit are in the same one.")
+    if nothings := [text for text in missing if text.strip().casefold() in _MAY_MEAN_ZERO]:
+        sentences.append(f"If {quoted(nothings[0])} means zero, make it '0' instead.")
     if undetected:
         sentences.append(f"If {quoted(undetected[0])} means not measured, make it missing instead.")
     if censored:

@@ -108,6 +108,34 @@ def numba_mwu(x, y):
     return {"seconds": seconds, "statistic": statistic, "pvalue": pvalue}
 
 
+def _u_of_x(u, x, y):
+    """Peers differ in which sample's U they give. The medians are far enough apart to tell."""
+    choose = min if np.median(x) < np.median(y) else max
+    return choose(u, len(x) * len(y) - u)
+
+
+def polars_ds(x, y):
+    os.environ["POLARS_MAX_THREADS"] = "1"
+    import polars
+    import polars_ds
+
+    table = polars.DataFrame({"x": x, "y": y})
+    found, seconds = timed(lambda: table.select(polars_ds.mann_whitney_u("x", "y")).item())
+    return {"seconds": seconds, "statistic": _u_of_x(found["statistic"], x, y)}
+
+
+def clickhouse(x, y):
+    import pandas as pd
+    from chdb import session
+
+    rows = pd.DataFrame({"v": np.append(x, y), "g": np.repeat([0, 1], [len(x), len(y)])})  # noqa: F841
+    engine = session.Session()
+    engine.query("CREATE TABLE t ENGINE = Memory AS SELECT * FROM Python(rows)")
+    query = "SELECT mannWhitneyUTest(v, g).1 FROM t SETTINGS max_threads = 1"
+    found, seconds = timed(lambda: engine.query(query, "CSV"))
+    return {"seconds": seconds, "statistic": _u_of_x(float(str(found)), x, y)}
+
+
 def r(x, y, *, peer):
     if shutil.which("Rscript") is None:
         raise NotInstalledError("R is not installed")

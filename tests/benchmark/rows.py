@@ -25,6 +25,7 @@ from jobs import (
     within_width,
 )
 from laws import laws
+from tables import tables
 
 SHIFT = "hodges_lehmann_2samp"
 
@@ -96,6 +97,10 @@ def tests(scale):
         yield versus_peer(
             f"rankstats.scipy's {name}, one core", ours, "scipy", scipy, 10, rtol=1e-8
         )
+
+    ours = rank_test("mannwhitneyu", data, workers=1)
+    for name, peer in ("polars-ds", contenders.polars_ds), ("ClickHouse", contenders.clickhouse):
+        yield versus_peer(f"mannwhitneyu, {n:,} a sample, one core", ours, name, job(peer, data))
 
     # "As fast as", with a tenth allowed for the noise in two timings of the same work.
     david, mood = rank_test("david", data, workers=1), rank_test("mood", data, workers=1)
@@ -277,14 +282,14 @@ def exact(scale):
 
 def counts(scale):
     n = 10**6 // scale
-    tables, plain = (samples.tables_of_one_scale, n // 10, 10**9), (samples.normal, n)
+    counted, plain = (samples.tables_of_one_scale, n // 10, 10**9), (samples.normal, n)
     for name, check, target in [
         (SHIFT, recount, 1),
-        ("mannwhitneyu", same_as(job(references.u_from_counts, tables), rtol=1e-15), 0.25),
+        ("mannwhitneyu", same_as(job(references.u_from_counts, counted), rtol=1e-15), 0.25),
     ]:
         yield Row(
             f"{name}, 10⁹ a side on {n // 10:,} values",
-            job(contenders.ours_on_counts, tables, function=name),
+            job(contenders.ours_on_counts, counted, function=name),
             f"{n:,} plain",
             job(contenders.ours, plain, function=name, workers=1),
             check,
@@ -308,6 +313,7 @@ GROUPS = (
     tests,
     effects,
     groups,
+    tables,
     engines,
     on_disk,
     cliffs,

@@ -200,3 +200,21 @@ def test_a_symmetric_table_of_pvalues(table):
 @pytest.mark.parametrize("table", [np.triu(SQUARE), SQUARE[:2], np.full((2, 2), 0.1), [[0.5]]])
 def test_other_tables_of_pvalues(table):
     assert heard(adjust_pvalues, table)[1] == set()
+
+
+def test_aligning_is_not_advised_where_labels_repeat():
+    x, y = pd.Series([1.0, 5, 9], index=[1, 1, 2]), pd.Series([2.0, 3, 4], index=[2, 1, 3])
+    assert ".align(" not in warning_15(wilcoxon, x, y)
+
+
+def test_ratings_beside_ratings_with_halves_are_not_taken_for_labels():
+    whole, halves = np.tile(np.arange(1, 6), 8), np.resize(np.arange(2, 11) / 2, 40)
+    assert heard(kruskal, whole, halves)[1] == set()
+
+
+def test_results_of_different_lengths_are_not_adjusted_as_a_table():
+    results = [mannwhitneyu(RNG.normal(size=(9, k)), RNG.normal(size=(9, k))) for k in (2, 3)]
+    with pytest.raises(RankstatsError) as caught:
+        adjust_pvalues(results)
+    joined = follow(r"as (numpy.*) does", caught.value.msg, results=results)
+    assert adjust_pvalues(joined).shape == (5,)

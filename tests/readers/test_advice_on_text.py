@@ -154,6 +154,10 @@ def test_an_ambiguous_comma_gets_both_readings():
     [
         (["5 mg", "2 g"], "'mg', 'g'.*in one unit"),
         (["500", "2k"], "in one unit"),
+        (["0.5", "20%"], "in one unit"),
+        (["5x10^3", "7x10^3"], "levels of a scale"),
+        (["3", "1h30"], "correct '1h30' by hand"),
+        (["1:40", "1:80"], "titres"),
         (
             ["3", "4,5", "see note", "1..2"],
             "such as 'see note'.*correct 'see note', '1..2' by hand",
@@ -198,3 +202,22 @@ def test_a_missing_column_says_how_the_file_was_misread(text, options, words, tm
 def test_a_column_that_is_just_absent_blames_no_file():
     table = pd.DataFrame({"Unnamed: 0": [1], "body mass": [1], "kind": ["a"]})
     assert refusal("mass", "kind", data=table).endswith("'body mass', 'kind'")
+
+
+@pytest.mark.parametrize(
+    ("values", "meant"),
+    [
+        (np.array([b"1,5", b"2", b"n/a"]), [1.5, 2, NAN]),
+        (np.array([["1,5", "2"], ["3", "n/a"]]), [[1.5, 2], [3, NAN]]),
+        (np.array([[b"1,5", b"2"], [b"3", b"4"]]), [[1.5, 2], [3, 4]]),
+        ([["1,5", 2], [3.5, "n/a"]], [[1.5, 2], [3.5, NAN]]),
+    ],
+)
+def test_the_fix_runs_on_bytes_and_on_matrices(values, meant):
+    code = refusal(values, [1], function=hodges_lehmann_2samp).rpartition("numbers with ")[2]
+    np.testing.assert_array_equal(run(code, values=values), meant)
+
+
+def test_a_word_that_may_mean_zero_is_not_made_missing_in_silence():
+    message = refusal(["3", "none", "5"], [1], function=hodges_lehmann_2samp)
+    assert "If 'none' means zero" in message

@@ -22,7 +22,7 @@ def heard(function, *arguments, **options):
 
 
 def _fields(result):
-    fields = dict(vars(result))
+    fields = {name: value for name, value in vars(result).items() if not name.startswith("_")}
     if fields.get("interval") is not None:
         fields |= vars(fields.pop("interval"))
     return fields
@@ -43,6 +43,16 @@ def assert_same_table(given, plain, skipped=()):
     for name in wanted.keys() - {"labels", *skipped}:
         assert np.shape(got[name]) == np.shape(wanted[name]), name
         _assert_field(name, got[name], wanted[name], wanted.get("effect"))
+
+
+def assert_same_rows(result, rows, wanted):
+    """Check that some comparisons of a table are another table, but for the adjustment."""
+    got = _fields(result)
+    for name, value in _fields(wanted).items():
+        if isinstance(value, np.ndarray) and name not in ("adjusted_pvalue", "mean_ranks"):
+            _assert_field(name, got[name][rows], value, result.effect)
+    for name in "xy":
+        assert got[name] is None or tuple(np.array(got[name])[rows]) == getattr(wanted, name)
 
 
 def _two_samples(x, y, paired, options):

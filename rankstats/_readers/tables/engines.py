@@ -11,6 +11,7 @@ from rankstats._optional import require
 from rankstats._readers import ibis
 from rankstats._readers.dialects import dialect_in
 from rankstats._readers.libraries import library_of
+from rankstats._readers.sample import column_name, months_refusal
 from rankstats._readers.tables.lazy import Kinds, LazyTable
 
 
@@ -35,7 +36,8 @@ class PolarsTable(LazyTable):
 
     def restored(self, column: Any, position: int) -> object:
         kind = self._types[position]
-        return kind.categories.gather(column).cast(kind) if kind == self._polars.Enum else column
+        column = kind.categories.gather(column).cast(kind) if kind == self._polars.Enum else column
+        return column.alias(self.names[position])
 
 
 class DuckDBTable(LazyTable):
@@ -59,7 +61,8 @@ class DuckDBTable(LazyTable):
             elif kind in self._LONG_INTEGERS:
                 column += "::VARCHAR"
             columns.append(f"{column} AS {new}")
-        return self.data.project(", ".join(columns))
+        # The positions of a join count the key that USING hides, unless it is projected first.
+        return self.data.project("*").project(", ".join(columns))
 
     def restored(self, column: Any, position: int) -> object:
         if str(self._types[position]) in self._LONG_INTEGERS:
@@ -97,13 +100,18 @@ class SparkTable(LazyTable):
         for new, position in positions.items():
             column = plain[f"c{position}"]
             is_text = type(fields[position].dataType).__name__ == "StringType"
-            columns.append(
-                (column.cast("string") if is_text else column).alias(new)
-            )  # no collation
+            if type(fields[position].dataType).__name__ == "YearMonthIntervalType":
+                raise months_refusal(column_name("data", self.names[position]))
+            # The cast drops any collation.
+            columns.append((column.cast("string") if is_text else column).alias(new))
         return plain.select(*columns)
 
 
 class IbisTable(LazyTable):
+    def __init__(self, data: Any) -> None:
+        ibis.backend_of(data)  # a table that has no data is refused here
+        super().__init__(data)
+
     def column_names(self) -> list[str]:
         return list(self.data.columns)
 
@@ -120,10 +128,13 @@ class IbisTable(LazyTable):
         return ibis.restored(column, self.data[self.names[position]])
 
     def stack(self, frame: nw.LazyFrame[Any], keys: list[str], kinds: Kinds) -> nw.LazyFrame[Any]:
-        # Not every database has records, but all can join.
+        if ibis.has_records(self.data):
+            return super().stack(frame, keys, kinds)
+        # Every database can join. The limit keeps it from moving a filter past the join, where a
+        # random one would choose other rows for each feature.
         count = sum(map(len, kinds.values()))
         places = require("ibis", "lazy").memtable({"feature": list(range(count))})
-        table = frame.to_native().cross_join(places)
+        table = frame.to_native().limit(2**62).cross_join(places)
         values = {
             kind: table["feature"].cases(*((place, table[f"v{place}"]) for place in own))
             for kind, own in kinds.items()

@@ -13,7 +13,7 @@ import numpy as np
 
 from rankstats._readers.dialects import dialect_in
 from rankstats._readers.dispatch import Fetched
-from rankstats._readers.sample import column_name, refusal
+from rankstats._readers.sample import column_name, refusal, refusing_mixed_types
 from rankstats._readers.tables import rounding
 from rankstats._readers.tables.table import Evaluation, Part
 
@@ -89,7 +89,8 @@ class LazyTable:
         kinds = _kinds([schema[name] for name in feature_names])
         if len(features) > 1:
             frame = self.stack(frame, [name for name in schema if name not in feature_names], kinds)
-        counted = frame.group_by(frame.collect_schema().names()).agg(rows=nw.len()).collect()
+        with refusing_mixed_types("data"):
+            counted = frame.group_by(frame.collect_schema().names()).agg(rows=nw.len()).collect()
         bounds = [0, len(counted)]
         if len(features) > 1:
             counted = counted.sort("feature")
@@ -125,16 +126,18 @@ def _kinds(dtypes: Sequence[nw.dtypes.DType]) -> Kinds:
 
 def _rounded(column: nw.Expr, dtype: nw.dtypes.DType, decimals: int) -> nw.Expr:
     """Round floats, decimals and whole numbers. Other values are left to be rounded in memory."""
-    floats, limit = column.cast(nw.Float64), rounding.largest(decimals)
+    # SQLite allows text among numbers. A cast or `abs` would make it 0, but it fails a comparison.
+    floats = column if dtype == nw.Float64 else column.cast(nw.Float64)
+    limit = rounding.largest(decimals)
     if dtype.is_float():
-        return (
-            nw.when(floats.abs() < limit).then(rounding.rounded(floats, decimals)).otherwise(floats)
-        )
+        is_safe = floats.is_between(-limit, limit, "none")
+        return nw.when(is_safe).then(rounding.rounded(floats, decimals)).otherwise(floats)
 
     step = 10.0**-decimals
     if dtype in (nw.Int32, nw.Int64) and decimals < 0:
         # The rounded number must fit the type, and the float must be the number itself.
-        is_safe = floats.abs() < (2.0**31 if dtype == nw.Int32 else 2.0**50) - step
+        most = max(0, int((2**31 if dtype == nw.Int32 else 2**50) - step) - 1)
+        is_safe = column.is_between(-most, most)
     elif isinstance(dtype, nw.Decimal) and decimals < dtype.scale:
         # A decimal is not quite its float, so the two may round apart near a half.
         limit = min(limit / 2**16, 10.0 ** (dtype.precision - dtype.scale) - step)

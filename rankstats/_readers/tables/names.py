@@ -112,6 +112,6 @@ def _likely_cause(wanted: object, names: Sequence[Hashable]) -> str:
 
 
 def _squeezed(name: object) -> str:
-    """Drop what is hard to see in a name: case, spaces, quotes and a byte-order mark."""
+    """Drop what is hard to see in a name: case, spaces or underscores, quotes and a BOM."""
     text = unicodedata.normalize("NFKC", str(name).removeprefix("ï»¿")).casefold()
-    return re.sub(r"[\s\ufeff\u200b\"']", "", text)
+    return re.sub(r"[\s_\ufeff\u200b\"']", "", text)

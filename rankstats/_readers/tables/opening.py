@@ -36,7 +36,9 @@ def open_table(data: Any, name: str = "data") -> Table:
 
         return DaskTable(data)
     if library == "pyspark" and hasattr(kind, "to_spark"):  # pandas on Spark
-        data = data.to_spark()
+        # Named levels of the index count as columns, as they do in pandas.
+        levels = [name for name in data.index.names if name is not None and name not in data]
+        data = (data.reset_index(levels) if levels else data).spark.frame()
     if _is_lazy(data, library):
         from rankstats._readers.tables.engines import open_lazy_table
 
