@@ -15,6 +15,7 @@ from rankstats._engine.layout import Layout, lay_out
 from rankstats._engine.mix_ups import find_mix_up
 from rankstats._engine.procedure import Procedure
 from rankstats._engine.task import Task
+from rankstats._engine.vectors import answer_vectors
 from rankstats._errors import UNUSABLE_DATA, RankstatsValueError, out_of_memory
 from rankstats._kernels.choice import active
 from rankstats._readers.dispatch import read, read_whole
@@ -35,7 +36,13 @@ def run(
     workers: object,
 ) -> R:
     """Run a procedure on each slice of the named arguments, and give its warnings."""
-    answer = answer_call(Task.of(procedure, nan_policy, workers), data, axis, keepdims)
+    answer = None
+    has_default_options = type(axis) is int and not axis and keepdims is False and workers is None
+    has_policy = type(nan_policy) is str and nan_policy in options.NAN_POLICIES
+    if has_default_options and has_policy and procedure.takes_vectors_as_they_are:
+        answer = answer_vectors(procedure, data.values())
+    if answer is None:
+        answer = answer_call(Task.of(procedure, nan_policy, workers), data, axis, keepdims)
     if answer.cautions:
         announce(answer)
     return answer.result

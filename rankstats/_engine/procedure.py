@@ -35,6 +35,10 @@ class Preparation:
     keeps_order: bool = False  # the sorted samples come with `unsorted`
     keeps_origin: bool = False  # it reports where the values lie, so they must not all be moved
 
+    def is_plain(self) -> bool:
+        """Say whether floats need nothing but to be sorted, once any pairs are subtracted."""
+        return self.decimals is None and self.mu is None and not self.keeps_order
+
 
 @attrs.frozen(slots=False, kw_only=True)
 class Procedure(Generic[R]):
@@ -50,6 +54,10 @@ class Procedure(Generic[R]):
     @cached_property
     def preparation(self) -> Preparation:
         return Preparation()
+
+    @cached_property
+    def takes_vectors_as_they_are(self) -> bool:
+        return self.preparation.is_plain() and not self.may_get_labels
 
     def check_sizes(self, sizes: Sequence[int]) -> None:
         """Raise if the samples are too short, missing values and all."""

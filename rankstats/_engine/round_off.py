@@ -60,12 +60,16 @@ def _margin(prepared: Prepared) -> float:
     return prepared.margin
 
 
-def _bound(prepared: Prepared) -> float:
+def greatest_error(magnitude: float, margin: float = 0.0, epsilon: float = 2**-52) -> float:
     """Return the greatest distance that round-off can put between two equal differences."""
+    return epsilon * (4 * magnitude + 2 * abs(margin))
+
+
+def _bound(prepared: Prepared) -> float:
     terms, size = prepared.terms or (), prepared.magnitude
     if not size < np.inf:
         size = max(largest(np.nan_to_num(each.values, posinf=0, neginf=0)) for each in terms)
-    return max(terms[0].epsilon(), terms[-1].epsilon()) * (4 * size + 2 * abs(_margin(prepared)))
+    return greatest_error(size, _margin(prepared), max(terms[0].epsilon(), terms[-1].epsilon()))
 
 
 def _is_exact(prepared: Prepared) -> bool:

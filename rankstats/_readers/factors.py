@@ -120,7 +120,10 @@ def _of_pandas(data: Any) -> Factors:
         return _of_arrow(array.__arrow_array__())
     if isinstance(dtype := getattr(data, "dtype", None), np.dtype) and dtype.kind in "biu":
         return _of_numbers(np.asarray(array))
-    codes, labels = array.factorize()
+    if isinstance(dtype, np.dtype) and dtype.hasobject:  # twice as fast without pandas' wrapper
+        codes, labels = sys.modules["pandas"].factorize(np.asarray(array))
+    else:
+        codes, labels = array.factorize()
     if labels.dtype.kind == "O" and _has_zones(np.asarray(labels)):
         return _of_python(array)
     return Factors(codes, sys.modules["pandas"].Index(labels, tupleize_cols=False).tolist())

@@ -3,7 +3,9 @@
 import numpy as np
 import pytest
 from scipy import stats
+from support.groups import heard
 
+import rankstats
 from rankstats import RankstatsValueError, hodges_lehmann, hodges_lehmann_2samp
 
 pytestmark = pytest.mark.filterwarnings("ignore::rankstats.AlgorithmicWarning")
@@ -65,3 +67,21 @@ def test_long_integers_in_one_slice_leave_the_others_alone():
     x[1] += 2**60
     together = hodges_lehmann(x, method="approx", axis=1)
     assert together.estimate.tolist() == [hodges_lehmann(r, method="approx").estimate for r in x]
+
+
+@pytest.mark.parametrize(
+    "function",
+    [
+        rankstats.mannwhitneyu,
+        rankstats.wilcoxon,
+        rankstats.hodges_lehmann_2samp,
+        rankstats.hodges_lehmann_ratio,
+        rankstats.brunnermunzel,
+        rankstats.david,
+    ],
+)
+@pytest.mark.parametrize("odd", [0.5, 0.1 + 0.2, np.nan, np.inf, 1.7e308])
+def test_small_vectors_of_floats_get_what_lists_get(function, odd):
+    x, y = np.array([0.3, 0.5, 0.9, odd, 1.1]), np.array([0.1, 0.3, 0.2, 0.3, np.abs(odd)])
+    assert heard(function, x, y) == heard(function, x.tolist(), y.tolist())
+    assert x.tolist()[:3] == [0.3, 0.5, 0.9] and y.tolist()[:3] == [0.1, 0.3, 0.2]

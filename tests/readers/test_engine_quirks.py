@@ -34,8 +34,14 @@ def test_a_random_filter_in_ibis_chooses_the_same_rows_for_every_feature(backend
     else:
         (connection := duckdb.connect()).from_df(frame).create("t")
     table = getattr(ibis, backend).from_connection(connection).table("t")
+    half = "select * from t where random() > 0"
+    chosen = (
+        table.filter(ibis.random() < 0.5)
+        if backend == "duckdb"
+        else ibis.get_backend(table).sql(half)
+    )
     for _ in range(3):
-        result = compare_groups(["a", "b"], "g", data=table.filter(ibis.random() < 0.5))
+        result = compare_groups(["a", "b"], "g", data=chosen)
         assert result.n_x[0, 0] == result.n_x[0, 1] < 500
         assert result.statistic[0, 0] == result.statistic[0, 1]
 
