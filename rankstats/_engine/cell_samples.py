@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
-import attrs
 import numpy as np
 
 from rankstats._engine import batch
 from rankstats._engine.cells import SortedCells
-from rankstats._engine.design import Pairs, Rest, Together
+from rankstats._engine.design import Design, Pairs, Together
 from rankstats._engine.samples import PoolRanks, Samples
+from rankstats._engine.strata import StratifiedSamples
 from rankstats._kernels import mixtures
-from rankstats._kernels.sorted import Ends, Sorted
+from rankstats._kernels.sorted import Ends, Sorted, interleaved
 from rankstats._kernels.sums import RankSums
 from rankstats._numbers import Fields, gather_fields, take
 from rankstats._readers.dispatch import check_size
@@ -47,6 +47,9 @@ class _CellSamples(Samples):
 
     def apply(self, formula: Callable[..., Fields], *arguments: object) -> Fields:
         return formula(*self._each, *arguments)
+
+    def sorted(self) -> Sequence[Sorted]:
+        return self._each
 
     def take(self, rows: Array | int) -> Samples:
         return type(self)(self._cells, [each[rows] for each in self._places], None, self._shift)
@@ -103,6 +106,14 @@ class _CellsAgainstRest(_CellSamples):
             parts.append(formula(x, pools.rests(self._x[run]), *own))
         return parts[0] if len(parts) == 1 else gather_fields(len(self._x), runs, parts)
 
+    def sorted(self) -> Sequence[Sorted]:
+        check_size(int(np.max(self.sizes[1])))
+        return self._each[0], self._cells.pools.rests(self._x)
+
+    def lengths(self) -> Count:
+        pools = self._cells.pools.merged
+        return np.asarray(pools.stop - pools.start)[self._pool]
+
     def rank_sums(self) -> RankSums:
         if self._shift:
             return super().rank_sums()
@@ -137,7 +148,7 @@ class _CellsAgainstRest(_CellSamples):
         count = len(self._x)
         twice = np.arange(count).repeat(2)
         mixture = mixtures.Mixture(
-            x.take(twice), _alternating(pool, x), np.tile([1, -1], count), 2 * np.arange(count + 1)
+            x.take(twice), interleaved(pool, x), np.tile([1, -1], count), 2 * np.arange(count + 1)
         )
         order = [1, 2, 0, 3] if len(ranks) == 4 else [0, 1]
         targets = [mixtures.Target(0.0, ranks[index] - 0.5) for index in order]
@@ -145,32 +156,25 @@ class _CellsAgainstRest(_CellSamples):
         return tuple(found[index] for index in range(len(ranks)))
 
 
-def _alternating(first: Sorted, second: Sorted) -> Sorted:
-    """Return a batch that takes its slices from two others in turn."""
-    offset = len(first.values)
-    start, stop, size = (
-        np.ravel([a, b], order="F")
-        for a, b in [
-            (first.start, second.start + offset),
-            (first.stop, second.stop + offset),
-            (first.size, second.size),
-        ]
-    )
-    weights = None
-    if first.weights is not None and second.weights is not None:
-        weights = np.append(first.weights, second.weights)
-    values = np.append(first.values, second.values)
-    return attrs.evolve(
-        first, values=values, start=start, stop=stop, size=size, weights=weights, unsorted=None
-    )
-
-
-def samples_of(
-    cells: SortedCells, comparisons: Pairs | Rest | Together, run: slice, propagated: Bools | None
-) -> Samples:
+def samples_of(cells: SortedCells, design: Design, run: slice, propagated: Bools | None) -> Samples:
     """Return the samples of a run of comparisons, for each feature in turn."""
+    comparisons, strata = design.comparisons, design.strata
     if isinstance(comparisons, Together):
         places = np.arange(len(cells.sizes)).reshape(cells.n_features, -1).T
         return _CellSamples(cells, list(places), propagated)
     kind = _CellPairs if isinstance(comparisons, Pairs) else _CellsAgainstRest
-    return kind(cells, [cells.places(side[run]) for side in comparisons], propagated)
+    sides = [side[run] for side in comparisons]
+    if strata is None:
+        return kind(cells, [cells.places(side) for side in sides], propagated)
+
+    within, n_strata = strata.within(sides)
+    samples: Samples = kind(cells, [cells.places(side) for side in within], None)
+    n_strata = np.tile(n_strata, cells.n_features)
+    # A stratum can have rows of both groups, and yet lack the values of one.
+    if not (has_both := (samples.sizes[0] > 0) & (samples.sizes[1] > 0)).all():  # type: ignore[union-attr]
+        n_strata = StratifiedSamples(samples, n_strata).total(has_both)
+        samples = samples.take(np.flatnonzero(has_both))
+    is_missing: Condition = False
+    if propagated is not None:
+        is_missing = strata.involves(propagated.reshape(cells.n_features, -1), sides).ravel()
+    return StratifiedSamples(samples, n_strata, is_missing)

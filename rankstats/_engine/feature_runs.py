@@ -73,7 +73,7 @@ class FeatureRuns:
         if not (count := len(features)):
             return
         design, mu = self._design, self._tasks[0].mu
-        longest = MOST_SLICES // max(design.n_comparisons, len(design.cells.group))
+        longest = MOST_SLICES // max(design.n_comparisons * design.depth, len(design.cells.group))
         if mu is not None and is_wide(mu.values):
             longest = 1  # each column of Python's numbers has its own arithmetic
 

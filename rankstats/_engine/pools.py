@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
 
+from rankstats._engine.sorting import order_within
 from rankstats._kernels.sorted import Sorted
 from rankstats._numbers import ragged_range
 from rankstats._types import Array, Ints
@@ -22,14 +22,14 @@ class Pools:
         owners = np.repeat(np.arange(len(lengths)), lengths)
         ends = np.append(0, np.cumsum(lengths))[bounds]
 
-        self._order = _order_within(cells.values[places], ends)
+        self._order = order_within(cells.values[places], ends)
         self._owners, merged = owners[self._order], places[self._order]
         weights = None if cells.weights is None else cells.weights[merged]
         sizes = np.add.reduceat(cells.size, bounds[:-1])
         #: A slice for each pool.
         self.merged = Sorted(cells.values[merged], ends[:-1], ends[1:], sizes, weights, cells.unit)
         if cells.unsorted is not None and origins is not None:
-            order = _order_within(origins[places], ends)
+            order = order_within(origins[places], ends)
             self.merged.unsorted, self._unsorted_owners = (
                 cells.unsorted[places[order]],
                 owners[order],
@@ -81,12 +81,3 @@ class Pools:
         span = int(np.max(self.merged.size)) + 1
         keys = owners * span + before[positions] - own_before[:-1] - start[owners]
         return before, own_before, keys, span
-
-
-def _order_within(keys: Array, ends: Ints) -> Ints:
-    """Return the order that sorts each stretch, and keeps equal keys as they are."""
-    if len(keys) < 200 * (len(ends) - 1):
-        return np.lexsort((keys, np.repeat(np.arange(len(ends) - 1), np.diff(ends))))
-    # A pool is a few sorted runs, which a stable sort merges.
-    spans = pairwise(ends.tolist())
-    return np.concatenate([a + np.argsort(keys[a:b], kind="stable") for a, b in spans])

@@ -15,8 +15,10 @@ from rankstats._engine.design import Design, Pairs
 from rankstats._engine.matching import Matching
 from rankstats._engine.preparation import Prepared, needs_exact_numbers, on_usable_scale, prepare
 from rankstats._engine.procedure import TOO_FEW_LEFT
+from rankstats._engine.strata import StratifiedSamples
 from rankstats._engine.task import Task
 from rankstats._errors import SLICE_IS_NAN
+from rankstats._numbers import no
 from rankstats._readers.sample import MASKED, MISSING, PLAIN, Sample
 from rankstats._threads import checkpoint
 from rankstats._types import Array, Ints
@@ -28,6 +30,11 @@ NO_SHARED_SUBJECT = Caution(
     SLICE_IS_NAN,
     "a result is NaN, because its two groups have no subject in common; give a subject the same "
     "identifier in every group or, if the groups hold different subjects, leave out subject=",
+)
+NO_SHARED_STRATUM = Caution(
+    SLICE_IS_NAN,
+    "a result is NaN, because no stratum has values of both its groups, and values are compared "
+    "only within a stratum; strata= names what the groups share, such as a centre or a batch",
 )
 
 
@@ -62,13 +69,17 @@ class CellRunner:
             if isinstance(is_nan := task.propagated(sample.name, cells.n_missing > 0), np.ndarray):
                 propagated = is_nan
 
-        for run in batch.cut(design.n_comparisons, MOST_SLICES // cells.n_features):
+        for run in batch.cut(design.n_comparisons, MOST_SLICES // cells.n_features // design.depth):
             checkpoint()
-            samples = samples_of(cells, design.comparisons, run, propagated)
+            samples = samples_of(cells, design, run, propagated)
             answers = [each.procedure.answer(samples) for each in self._tasks]
             if prepared.terms is not None:
-                is_broken = round_off.in_cells(prepared, samples, answers[0].min_distance)
-                answers[0] = answers[0].warning(round_off.BROKEN_TIES, is_broken)
+                distances = samples.repeated(answers[0].min_distance)
+                is_broken = samples.total(round_off.in_cells(prepared, samples.strata, distances))
+                answers[0] = answers[0].warning(round_off.BROKEN_TIES, is_broken > 0)
+            if isinstance(samples, StratifiedSamples):
+                shares_none = (samples.n_strata == 0) & no(samples.is_missing)
+                answers[0] = _explained(answers[0], NO_SHARED_STRATUM, shares_none)
             yield Part(run, answers)
 
     def _prepare(self, sample: Sample) -> Prepared:
@@ -118,7 +129,8 @@ class MatchedRunner:
             marks = pair_gaps.reshape(shape) if pair_gaps.any() else None
             pair = [sample.holding(sample.values.take(r, 1).reshape(shape), marks) for r in rows]
             answers = [self._answer(task, pair) for task in self._tasks]
-            answers[0] = _with_strangers(answers[0], np.tile(~is_real.any(axis=1), n_features))
+            shares_none = np.tile(~is_real.any(axis=1), n_features)
+            answers[0] = _explained(answers[0], NO_SHARED_SUBJECT, shares_none)
             yield Part(run, answers)
 
         gaps = np.zeros(sample.shape, np.uint8) if gaps is None else gaps
@@ -140,11 +152,11 @@ def _mark_used(is_used: Array, rows: Sequence[Ints], pair_gaps: Array) -> None:
         is_used[features, side[tuple(places)]] = True
 
 
-def _with_strangers(answer: Answer[Any], shares_none: Array) -> Answer[Any]:
-    """Where two groups share no subject, say that in place of "too few values"."""
+def _explained(answer: Answer[Any], caution: Caution, shares_none: Array) -> Answer[Any]:
+    """Where two groups share no subject or stratum, say that in place of "too few values"."""
     if not shares_none.any():
         return answer
     cautions = dict(answer.cautions)
     too_few = cautions.pop(TOO_FEW_LEFT, False) & ~shares_none
     answer = Answer(answer.result, cautions).warning(TOO_FEW_LEFT, too_few)
-    return answer.warning(NO_SHARED_SUBJECT, shares_none)
+    return answer.warning(caution, shares_none)

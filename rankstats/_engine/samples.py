@@ -38,6 +38,14 @@ class Samples:
         """Return `formula(*sorted_samples, *arguments)`. An array holds an entry for each slice."""
         raise NotImplementedError
 
+    def sorted(self) -> Sequence[Sorted]:
+        """Return the samples all at once, which may take a copy of them."""
+        raise NotImplementedError
+
+    def lengths(self) -> Count:
+        """Return how many values `sorted` would hold for each slice."""
+        return sum(each.stop - each.start for each in self.sorted())
+
     def take(self, rows: Array | int) -> Samples:
         """Keep some slices of a batch, for a formula."""
         raise NotImplementedError
@@ -50,6 +58,24 @@ class Samples:
     def is_pool_missing(self) -> Condition:
         """Like `is_missing`, for a statistic that ranks the whole pool."""
         return self.is_missing
+
+    @property
+    def strata(self) -> Samples:
+        """The samples of each stratum in turn. A comparison without strata is its own only one."""
+        return self
+
+    @property
+    def shares(self) -> Number:
+        """Each stratum's share of the weight of its comparison's pairs."""
+        return 1.0
+
+    def total(self, of_strata: Number) -> Number:
+        """Add up a number over the strata of each comparison."""
+        return of_strata
+
+    def repeated(self, of_comparisons: Number) -> Number:
+        """Give each stratum the number of its comparison."""
+        return of_comparisons
 
     def rank_sums(self) -> RankSums:
         return self.apply(kernels.rank_sums)
@@ -86,6 +112,9 @@ class SortedSamples(Samples):
 
     def apply(self, formula: Callable[..., Fields], *arguments: object) -> Fields:
         return formula(*self.each, *arguments)
+
+    def sorted(self) -> Sequence[Sorted]:
+        return self.each
 
     def take(self, rows: Array | int) -> Samples:
         return SortedSamples(take(self.each, rows), self.margin)

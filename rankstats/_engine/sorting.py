@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from rankstats._kernels.sorted import Sorted, Unit
+from rankstats._numbers import ragged_range
 from rankstats._readers.merging import counted, tally
 from rankstats._readers.sample import CATEGORIES, MASKED, MISSING, NUMBERS, PLAIN, Sample
 from rankstats._types import Array, Condition, Ints
@@ -77,6 +79,23 @@ def sort_stretches(rows: Array, starts: Ints, lengths: Ints) -> None:
         starts, lengths = starts[~is_short], lengths[~is_short]
     for start, length in zip(starts.tolist(), lengths.tolist(), strict=True):
         rows[:, start : start + length].sort()
+
+
+def order_within(keys: Array, ends: Ints) -> Ints:
+    """Return the order that sorts each stretch, and keeps equal keys as they are."""
+    if len(keys) < _FEW_STRETCHES * (len(ends) - 1):
+        return np.lexsort((keys, np.repeat(np.arange(len(ends) - 1), np.diff(ends))))
+    # A stretch is a few sorted runs, which a stable sort merges.
+    spans = pairwise(ends.tolist())
+    return np.concatenate([a + np.argsort(keys[a:b], kind="stable") for a, b in spans])
+
+
+def stretches(array: Array, starts: Ints, lengths: Ints) -> Array:
+    """Copy out some stretches, one after another."""
+    if lengths.sum() < _SHORT_STRETCH * len(lengths):
+        return array[ragged_range(starts, lengths)]
+    spans = zip(starts.tolist(), lengths.tolist(), strict=True)
+    return np.concatenate([array[start : start + length] for start, length in spans])
 
 
 def side_by_side(samples: Sequence[Sample]) -> list[Sample] | None:

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from rankstats._engine import alignment, design
 from rankstats._engine.answers import Answer, announce
-from rankstats._engine.design import Cells, Design, Pairs, Rest, Together
+from rankstats._engine.design import Cells, Design, Pairs, Rest, Strata, Together
 from rankstats._engine.feature_runs import FeatureRuns
 from rankstats._engine.matching import Matching
 from rankstats._engine.memory import check_result_fits
@@ -67,27 +67,34 @@ class Compared(NamedTuple):
     headings: Headings
     census: Census
     level_sizes: Ints  # how many comparisons each level has
+    n_strata: Ints | None  # in the level of each comparison
 
 
 def compare(
-    procedures: Sequence[Procedure[Any]],
+    procedures_for: Callable[[int], Sequence[Procedure[Any]]],
     arguments: Arguments,
     choice: Choice,
     nan_policy: object,
     workers: object,
     bytes_per_row: int,
 ) -> Compared:
-    """Run procedures on the chosen comparisons of each level."""
-    tasks = [Task.of(procedure, nan_policy, workers) for procedure in procedures]
+    """Run procedures on the chosen comparisons of each level.
+
+    `procedures_for` is given the number of rows, on which simultaneous intervals depend.
+    """
+    procedures = procedures_for(1)
+    task = Task.of(procedures[0], nan_policy, workers)  # bad options are refused before any reading
     try:
         is_every_pair = choice.control is None and not choice.rest and choice.pairs is None
         table, doubts = _read(arguments, procedures[0].preparation.decimals, is_every_pair)
-        levels, subjects = table.keys.get("by"), table.keys.get("subject")
+        levels = table.keys.get("by")
         cells = Cells.of(table.keys["groups"].codes, levels and levels.codes)
         comparisons = _choose(table, cells, choice, bytes_per_row)
-        runs = FeatureRuns(
-            tasks, table, Design(cells, comparisons, subjects and _match(table, cells))
-        )
+        procedures = procedures_for(len(comparisons.x) * math.prod(table.shape))
+        tasks = [Task(each, task.nan_policy, task.workers) for each in procedures]
+        tasks[0].mu = task.mu
+        chosen = _design(table, cells, comparisons)
+        runs = FeatureRuns(tasks, table, chosen)
         answers = runs.answer((len(comparisons.x), *table.shape))
         answers[0] = answers[0].doubted(doubts)
 
@@ -100,6 +107,7 @@ def compare(
             headings,
             _census(table, runs, level_sizes, choice, tasks[0].nan_policy),
             level_sizes,
+            None if chosen.strata is None else chosen.strata.n_in_level[comparisons.x],
         )
     except MemoryError as error:
         raise out_of_memory(error) from error
@@ -138,6 +146,7 @@ def _read(
     for column in table.label_columns:
         # Too many whole numbers among all pairs get the refusal that names the limit.
         wholes = not (column is groups and is_every_pair and len(groups.labels) > MAX_GROUPS)
+        wholes = wholes and column.role != "strata"  # numbered pairs are as thin as measurements
         if column.role != "subject" and not column.is_categorical:
             refuse_measurements(column, table.count_observations(), wholes)
         doubts.append(lookalikes(column))
@@ -205,6 +214,17 @@ def _find_pairs(
             )
         found[pair] = None
     return list(found)
+
+
+def _design(table: LongTable, cells: Cells, comparisons: Pairs | Rest) -> Design:
+    keys = {role: column.codes for role, column in table.keys.items()}
+    if "strata" not in keys:
+        return Design(cells, comparisons, _match(table, cells) if "subject" in keys else None)
+    strata = Strata(cells, keys["groups"], keys.get("by"), keys["strata"])
+    if not len(strata.cells.group):
+        message = f"{table.keys['strata'].name} has no label in any row that has a group"
+        raise RankstatsValueError(message, _TOO_FEW)
+    return Design(strata.cells, comparisons, strata=strata)
 
 
 def _match(table: LongTable, cells: Cells) -> Matching:

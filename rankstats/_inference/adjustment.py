@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from fractions import Fraction
 from typing import Literal
 
 import numpy as np
@@ -88,3 +90,10 @@ def adjusted_table(p: Floats, method: str, within: str | None, level_sizes: Ints
             found = adjusted(families.reshape(len(places), -1), method)
             result.T[places] = found.reshape(families.shape)
     return result.reshape(p.T.shape).T
+
+
+def conf_of_each(conf: float, count: int) -> float:
+    """Return the level at which so many intervals hold together, by Bonferroni's rule."""
+    if count <= 1:
+        return conf
+    return min(float(1 - (1 - Fraction(repr(conf))) / count), math.nextafter(1, 0))

@@ -47,6 +47,12 @@ class Table(Protocol):
     def interval_type(self) -> str: ...
     @property
     def conf(self) -> float: ...
+    @property
+    def simultaneous(self) -> bool: ...
+    @property
+    def alternative(self) -> str: ...
+    @property
+    def _conf_of_each(self) -> float: ...
 
 
 def level_name(level: Hashable) -> str:
@@ -83,7 +89,9 @@ def of_rows(census: Census) -> list[str]:
     notes = []
     for role, count in census.unlabelled.items():
         if count:
-            what = {"groups": "group label", "by": "level of by="}.get(role, role)
+            what = {"groups": "group label", "by": "level of by=", "strata": "stratum"}.get(
+                role, role
+            )
             notes.append(
                 f"{_counted(count, 'row was', 'rows were')} left out for having no {what}; note "
                 'that pandas reads a label such as "None" or "NA" as missing.'
@@ -128,6 +136,16 @@ def of_zeros(table: Table, zeros: Ints) -> list[str]:
     return [f"The test dropped {dropped}, {located(table, zeros > 0)}."]
 
 
+def of_strata(table: Table, n_used: Ints, n_in_level: Ints) -> list[str]:
+    """Count the strata that were left out of a comparison. A row that is NaN says why itself."""
+    lacking = (n_in_level - n_used.T).T * (n_used > 0)
+    if not (most := int(lacking.max(initial=0))):
+        return []
+    counted = _counted(most, "stratum was", "strata were")
+    counted = counted if (lacking[lacking > 0] == most).all() else f"Up to {counted}"
+    return [f"{counted} left out for lacking one of the two groups, {located(table, lacking > 0)}."]
+
+
 def caveats(table: Table) -> list[str]:
     """Say where a confidence was not reached, and where a test and its interval disagree."""
     if table.interval is None or table.exact is None:  # 0.2.0 stored too little to tell
@@ -135,12 +153,13 @@ def caveats(table: Table) -> list[str]:
     achieved, (low, high) = table.achieved_confidence, table.interval
     notes = []
     is_short: Bools | None = None
-    if achieved is not None and anywhere(short := text.falls_short(achieved, table.conf)):
+    if achieved is not None and anywhere(short := text.falls_short(achieved, table._conf_of_each)):
         is_short, lowest, highest = short, achieved[short].min(), achieved[short].max()
         note = f"{_not_reached(table)} {located(table, short)}, where it is "
         note += "as low as " if lowest < highest else ""
         note += f"{text.percent(lowest)}; that needs more observations"
-        reachable = math.floor(lowest * 100 + 1e-9) / 100
+        together = 1 - (1 - lowest) * achieved.size if table.simultaneous else lowest
+        reachable = math.floor(together * 100 + 1e-9) / 100
         notes.append(f"{note}, or conf={reachable:g}." if reachable >= 0.5 else f"{note}.")
     if table.interval_type == "tie-corrected" and anywhere(is_endless := np.asarray(achieved == 1)):
         notes.append(
@@ -148,10 +167,17 @@ def caveats(table: Table) -> list[str]:
             "needs more observations, or a lower conf."
         )
 
+    is_ratio = table.effect == "ratio" and table.alternative == "two-sided"
+    if is_ratio and anywhere(is_unbounded := (low == 0) & (high == math.inf)):
+        notes.append(
+            f"So many values are zero that no ratio is ruled out {located(table, is_unbounded)}; "
+            'pass effect="superiority".'
+        )
+
     if table.mu and table.effect != "shift":  # a margin says nothing of any other effect
         return notes
     null = table.mu or _NO_EFFECT[table.effect or "shift"]
-    rejects = table.pvalue <= (1 - table.conf) * (1 + 1e-12)
+    rejects = table.pvalue <= (1 - table._conf_of_each) * (1 + 1e-12)
     disagree = rejects == table.interval.contains(null)
     if anywhere(disagree):
         disagree &= (low <= high) & (table.pvalue == table.pvalue)
@@ -160,15 +186,16 @@ def caveats(table: Table) -> list[str]:
     if anywhere(disagree):
         index, _ = _first(table, disagree)
         way_out = _way_out(table, null in (low[index], high[index]), low[index] == high[index])
+        judge = "Bonferroni's adjusted p" if table.simultaneous else "p before adjustment"
         notes.append(
-            f"The test and the interval disagree {located(table, disagree)}, judged by p before "
-            f"adjustment, because {way_out}."
+            f"The test and the interval disagree {located(table, disagree)}, judged by {judge}, "
+            f"because {way_out}."
         )
     return notes
 
 
 def _not_reached(table: Table) -> str:
-    return f"The confidence of {text.percent(table.conf)} was not reached"
+    return f"The confidence of {text.percent(table._conf_of_each)} was not reached"
 
 
 def _way_out(table: Table, at_null: bool, is_point: bool) -> str:
@@ -177,7 +204,7 @@ def _way_out(table: Table, at_null: bool, is_point: bool) -> str:
         margin = f", mu={table.mu!r}" if table.mu else ""
         agreeing = (
             'wilcoxon(x, y, zero_method="pratt", method="asymptotic", conf='
-            f'{table.conf}, interval="tie-corrected"{margin}) on the matched values agree'
+            f'{table._conf_of_each}, interval="tie-corrected"{margin}) on the matched values agree'
         )
         if at_null:
             return (
@@ -186,15 +213,15 @@ def _way_out(table: Table, at_null: bool, is_point: bool) -> str:
             )
         return f"they use different laws; the two parts of {agreeing}"
     if table.effect == "superiority":
-        return (
-            "the interval has a variance of its own, which allows for unequal spreads; "
-            "prob_superiority gives the p-value that agrees with it"
-        )
+        cause = "the interval has a variance of its own, which allows for unequal spreads"
+        if table.test == "van-elteren":
+            return f"{cause}; judge by the interval if the groups' spreads may differ"
+        return f"{cause}; prob_superiority gives the p-value that agrees with it"
     if at_null and is_point:
         return (
             f'so many values are tied that a {table.effect} says little; pass effect="superiority"'
         )
-    fixes = ['test="mannwhitneyu"'] * (table.test != "mannwhitneyu")
+    fixes = ['test="mannwhitneyu"'] * (table.test not in ("mannwhitneyu", "van-elteren"))
     fixes += ['effect="shift"'] * (table.effect != "shift")
     fixes += ['interval="tie-corrected"'] * (table.interval_type != "tie-corrected")
     fixes += ['method="asymptotic"']

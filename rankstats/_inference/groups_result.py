@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rankstats._errors import RankstatsValueError
-from rankstats._inference.adjustment import NAMES
+from rankstats._inference.adjustment import NAMES, conf_of_each
 from rankstats._inference.estimate_results import Interval
 from rankstats._inference.group_notes import caveats, level_name
 from rankstats._inference.rank_test_results import BAD_OPTION
@@ -29,6 +29,7 @@ TESTS = {
     "brunnermunzel": "Brunner-Munzel",
     "dunn": "Dunn",
     "wilcoxon": "Wilcoxon signed-rank",
+    "van-elteren": "Van Elteren",
 }
 _PICTURES = {
     "shift": Picture("Hodges-Lehmann shift of x minus y"),
@@ -62,7 +63,7 @@ class GroupsResult(IntervalResult):
         The groups' medians and the effect; None without an effect. Time is in seconds, and
         categories have no median.
     interval : Interval or None
-        The effect's confidence limits, which are not adjusted.
+        The effect's confidence limits, which are adjusted only if `simultaneous`.
     achieved_confidence : ndarray or None
         The level that each interval really has; None without an effect, or for superiority.
     statistic, zstatistic, pvalue, log_pvalue : ndarray
@@ -77,8 +78,9 @@ class GroupsResult(IntervalResult):
         0, or the lowest code among the row's warnings.
     notes : tuple of str
         Sentences on the rows left out, the order of categories, and the intervals to beware of.
-    test, effect, conf, interval_type, adjust, adjust_within, alternative, mu, unit
-        What was done. `test` is "wilcoxon" for paired groups, and `unit` is "s" for shifts in time.
+    test, effect, conf, interval_type, adjust, adjust_within, simultaneous, alternative, mu, unit
+        What was done. `test` is "wilcoxon" for paired groups and "van-elteren" with strata. `unit`
+        is "s" for shifts in time.
     """
 
     x: tuple[Any, ...]
@@ -111,13 +113,19 @@ class GroupsResult(IntervalResult):
     by: tuple[Any, ...] | None = added(None)
     adjust_within: str | None = added(None)
     mu: float = added(0.0)
+    simultaneous: bool = added(False)
     # Whether each level is a tuple, and the names of its columns, with None for one that has none.
     _by_names: tuple[bool, tuple[Any, ...]] | None = attrs.field(
         default=None, repr=False, alias="_by_names"
     )
 
+    @property
+    def _conf_of_each(self) -> float:
+        return conf_of_each(self.conf, self.errno.size if self.simultaneous else 1)
+
     def _caption(self) -> str:
         kind = "" if self.interval_type == "classical" else f" {self.interval_type}"
+        kind = " simultaneous" * self.simultaneous + kind
         unit = f" in {self.unit}" if isinstance(self.unit, str) else ""
         subject = _PICTURES[self.effect or "shift"].caption
         return f"{subject}{unit}, with {text.percent(self.conf)}{kind} intervals"
@@ -126,7 +134,7 @@ class GroupsResult(IntervalResult):
         if self.effect is None:
             message = 'there is no interval to plot; pass effect="shift"'
             raise RankstatsValueError(message, BAD_OPTION)
-        picture = _PICTURES[self.effect]._replace(caption=self._caption(), conf=self.conf)
+        picture = _PICTURES[self.effect]._replace(caption=self._caption(), conf=self._conf_of_each)
         return picture._replace(null=self.mu) if self.effect == "shift" else picture
 
     def _level_columns(self) -> dict[Any, Sequence[Any]]:
@@ -187,15 +195,20 @@ class GroupsResult(IntervalResult):
         return f"{title}; {self._caption()}" if self.effect else title
 
     def _adjustment(self) -> list[str]:
+        lines = []
+        if self.simultaneous:
+            each = text.percent(self._conf_of_each)
+            lines.append(f"The intervals are simultaneous (Bonferroni): each is at {each}")
         if self.adjust is None:
-            return []
+            return lines
         count = int(np.count_nonzero(self.pvalue == self.pvalue))
         family = f"over {count:,} test{'s' * (count != 1)}"
         if self.adjust_within is not None:
             family = f"within each {'level' if self.adjust_within == 'by' else self.adjust_within}"
         return [
             f"p is adjusted by {NAMES[self.adjust]} {family}"
-            + "; the intervals are not" * (self.effect is not None)
+            + "; the intervals are not" * (self.effect is not None and not self.simultaneous),
+            *lines,
         ]
 
     def _table(self, _: text.Cells = text.cells) -> Table:
@@ -221,7 +234,8 @@ class GroupsResult(IntervalResult):
 
     def __str__(self) -> str:
         # People have the printouts of 0.2.0 in doctests, so those gain only the caveats.
-        table, notes = self._table(), caveats(self) if self.by is None else self.notes
+        is_new = self.by is not None or self.test == "van-elteren"
+        table, notes = self._table(), self.notes if is_new else caveats(self)
         return table._replace(notes=[*table.notes, *notes]).text()
 
     def _repr_html_(self) -> str:

@@ -13,11 +13,13 @@ from rankstats._engine.answers import Answer
 from rankstats._engine.samples import Samples, SortedSamples
 from rankstats._errors import RankstatsValueError, advised
 from rankstats._inference import placements
+from rankstats._inference.pairwise_values import pairwise_values
 from rankstats._kernels import interface as kernels
 from rankstats._kernels.sorted import Sorted
 from rankstats._kernels.sums import Approximation
 from rankstats._laws import normal, rank_sum, signed_rank
 from rankstats._numbers import (
+    anywhere,
     first_that_applies,
     half_less,
     maximum,
@@ -61,6 +63,8 @@ class InvertedTest(Protocol):
 
     def compute(self, samples: Samples) -> Answer[Any]: ...
 
+    def exact_and_one_sided(self, alternative: str) -> InvertedTest: ...
+
 
 @attrs.frozen(kw_only=True)
 class Limits:
@@ -96,7 +100,10 @@ class ClassicalLimits(Limits):
             raise advised(error, self.advice) from None
         ranks = k + 1, (pairs + 1) // 2, pairs // 2 + 1, pairs - k
         if self.method == "exact":
-            low, below, above, high = samples.select(ranks, self.quotients)
+            if self.quotients and anywhere(_has_zeros_in_both(samples)):
+                low, below, above, high = samples.apply(_select_among_quotients, k)
+            else:
+                low, below, above, high = samples.select(ranks, self.quotients)
             return Found(
                 low, below, above, high, k, pairs - k, achieved, is_unreached, distribution
             )
@@ -117,6 +124,16 @@ class ClassicalLimits(Limits):
             estimate_converged=near.below_converged & near.above_converged,
             high_converged=near.high_converged | (self.alternative == "greater"),
         )
+
+
+def _has_zeros_in_both(samples: Samples) -> Condition:
+    x, y = samples.ends()
+    return (x.least == 0) & (y.least == 0)
+
+
+def _select_among_quotients(x: Sorted, y: Sorted, k: Count) -> tuple[Value, ...]:
+    values = pairwise_values(x, y, quotients=True)
+    return values.select(k, k, *values.middle_ranks())
 
 
 def _approximate(x: Sorted, y: Sorted | None, *ranks: Count) -> Approximation:
@@ -142,21 +159,20 @@ class RobustLimits(Limits):
         return samples.apply(self._find)
 
     def _find(self, x: Sorted, y: Sorted) -> Found:
-        pairs = x.size * y.size
-        below, above = kernels.select(x, y, ((pairs + 1) // 2, pairs // 2 + 1), self.quotients)
+        pairs, values = x.size * y.size, pairwise_values(x, y, self.quotients)
+        below, above = values.at(values.middle_ranks())
         ks: list[Count] = []
         achieved: Number = 1.0
         is_unreached: Condition = False
         for threshold, inclusive, open_for in (above, True, "less"), (below, False, "greater"):
-            sums = kernels.score_pairs(x, y, threshold, inclusive, self.quotients)
-            variances = placements.variances(x.size, y.size, sums)
-            root = sqrt(placements.adjusted_q(variances, minimum(x.size, y.size)))
+            sums = values.scores(threshold, inclusive)
+            root = sqrt(placements.overlap(SortedSamples([x, y]), sums).adjusted_q())
             k = half_less(pairs, pairs / 2 * self.z() * root)
             ks.append(minimum(maximum(k, 0), pairs - 1))
             if self.alternative != open_for:
                 achieved = achieved - normal.cdf((ks[-1] - (pairs - ks[-1])) / (pairs * root))
                 is_unreached = is_unreached | (k < 0)
-        low, high = kernels.select(x, y, (ks[0] + 1, pairs - ks[1]), self.quotients)
+        low, high = values.select(*ks)
         return Found(low, below, above, high, ks[0], pairs - ks[1], achieved, is_unreached)
 
 
@@ -168,21 +184,17 @@ class TieCorrectedLimits(Limits):
     def find(self, samples: Samples) -> Found:
         return samples.apply(self._find)
 
-    def _find(self, x: Sorted, y: Sorted | None = None) -> Found:
+    def critical_value(self, x: Sorted, y: Sorted | None) -> tuple[Count, Count, Number]:
+        """Return M, k and the chance of k or less. Where the test rejects no shift, k is −1."""
         assert self.inverted is not None
-        n, spread = x.size, kernels.own_spread(x)
-        # Between two pairwise values, the only ties are those within each sample.
-        if y is None:
-            pairs, variance = n * (n + 1) // 2, (n * (n + 1.0) * (n + 1.0) + spread) / 16
-        else:
-            pairs, total = n * y.size, 1.0 * (n + y.size)
-            spread = spread + kernels.own_spread(y) + pairs * total
-            variance = pairs / (total * (total - 1)) * spread / 4
-        sigma, step = sqrt(variance), self.inverted.continuity / 2
+        pairs = x.size * (x.size + 1) // 2 if y is None else x.size * y.size
+        sigma, step = sqrt(variance_between_values(x, y)), self.inverted.continuity / 2
         k = minimum(maximum(half_less(pairs, step + self.z() * sigma), -1), pairs - 1)
-        is_endless = k < 0  # the test rejects no shift
-        tail = where(is_endless, 0.0, normal.cdf(((k - (pairs - k)) / 2 + step) / sigma))
+        return pairs, k, where(k < 0, 0.0, normal.cdf(((k - (pairs - k)) / 2 + step) / sigma))
 
+    def _find(self, x: Sorted, y: Sorted | None = None) -> Found:
+        pairs, k, tail = self.critical_value(x, y)
+        is_endless = k < 0
         ranks = maximum(k, 0) + 1, (pairs + 1) // 2, pairs // 2 + 1, pairs - maximum(k, 0)
         low, below, above, high = kernels.select(x, y, ranks)
         return Found(
@@ -210,6 +222,16 @@ class TieCorrectedLimits(Limits):
         return first_that_applies(
             [(is_finite, is_accepted), (True, lambda *_: (True,))], x, y, limit
         )[0]
+
+
+def variance_between_values(x: Sorted, y: Sorted | None) -> Number:
+    """Return the variance of U or W⁺ between pairwise values, where ties stay within a sample."""
+    n, spread = x.size, kernels.own_spread(x)
+    if y is None:
+        return (n * (n + 1.0) * (n + 1.0) + spread) / 16
+    pairs, total = n * y.size, 1.0 * (n + y.size)
+    spread = spread + kernels.own_spread(y) + pairs * total
+    return pairs / (total * (total - 1)) * spread / 4
 
 
 #: The class of each kind of interval.

@@ -21,7 +21,9 @@ from rankstats._inference.estimate_results import (
     Interval,
     PairwiseResult,
 )
+from rankstats._inference.exact_limits import ExactLimits
 from rankstats._inference.limits import KINDS, Found, InvertedTest, Limits
+from rankstats._kernels.sorted import Ends
 from rankstats._numbers import anywhere, first_that_applies, midpoint, no, where
 from rankstats._types import Condition, Count, Number, Word
 
@@ -49,10 +51,19 @@ def _not_reached(result: Any) -> str:
     outcome = f"the widest interval achieves {achieved:.6g}"
     if estimate.interval_type == "tie-corrected":
         outcome = "the test rejects no shift, so the limits are infinite"
-    return f"a confidence of {estimate.conf} cannot be reached with so few observations; {outcome}"
+    conf = getattr(estimate, "_conf_of_each", estimate.conf)
+    return f"a confidence of {conf} cannot be reached with so few observations; {outcome}"
 
 
 NOT_REACHED = Caution(CONFIDENCE_NOT_REACHED, _not_reached)
+
+
+def limits_class(interval: str, distribution: str, errno: int, fix: str) -> type[Limits]:
+    if distribution != "exact" or interval == "classical":
+        return KINDS[interval]
+    if interval == "robust":
+        raise RankstatsValueError(f'interval="robust" uses the normal law; {fix}', errno)
+    return ExactLimits
 
 
 def read_limits(
@@ -66,21 +77,17 @@ def read_limits(
 ) -> Limits:
     """Check the options of an estimate's own function."""
     code = BAD_ARGUMENT
-    limits = KINDS[interval](
-        conf=options.confidence("conf", conf, code),
-        alternative=options.alternative(alternative, code),
-        method=options.choice("method", method, ("exact", "approx"), code),
-        distribution=options.choice(
-            "distribution", distribution, ("auto", "exact", "asymptotic"), code
-        ),
+    level, side = options.confidence("conf", conf, code), options.alternative(alternative, code)
+    way = options.choice("method", method, ("exact", "approx"), code)
+    law = options.choice("distribution", distribution, ("auto", "exact", "asymptotic"), code)
+    return limits_class(interval, law, code, 'leave out distribution="exact"')(
+        conf=level,
+        alternative=side,
+        method=way,
+        distribution=law,
         inverted=inverted,
         quotients=quotients,
     )
-    if interval != "classical" and limits.distribution == "exact":
-        raise RankstatsValueError(
-            f'interval="{interval}" uses the normal law; leave out distribution="exact"', code
-        )
-    return limits
 
 
 class _Estimated(NamedTuple):
@@ -112,7 +119,7 @@ class Pairwise(Procedure[P]):
 
     result_class: ClassVar[type[PairwiseResult]]
     bad_option = BAD_ARGUMENT
-    lowest: ClassVar[float] = -math.inf  # of the pairwise values. Two of it make an undefined pair.
+    lowest: ClassVar[float] = -math.inf  # of the pairwise values
     undefined: ClassVar[Caution] = UNDEFINED_PAIR
 
     limits: Limits
@@ -138,11 +145,8 @@ class Pairwise(Procedure[P]):
 
     def compute(self, samples: Samples) -> Answer[P]:
         ends, sizes = samples.ends(), samples.sizes
-        least, greatest = ends[0]
-        # A Walsh sum is a difference from the sample's own negation.
-        y_least, y_greatest = (-greatest, -least) if len(ends) == 1 else ends[1]
-        has_no_value = (least == y_least) & (least == self.lowest)
-        has_no_value |= (greatest == y_greatest) & (greatest == math.inf)
+        (least, greatest), (y_least, y_greatest) = ends[0], ends[-1]
+        has_no_value = self.has_no_value(samples, ends)
         is_short = no(self.has_enough(sizes))  # as it can be where a test has enough
 
         found = first_that_applies(
@@ -163,6 +167,12 @@ class Pairwise(Procedure[P]):
         if is_nan is False:
             return answer
         return answer.warning(TOO_FEW_LEFT, is_short).warning(self.undefined, is_nan & no(is_short))
+
+    def has_no_value(self, samples: Samples, ends: Sequence[Ends]) -> Condition:
+        """Say which slices have a pair that is inf − inf."""
+        if not anywhere(_meet_at_infinity(ends)):
+            return False
+        return samples.total(_meet_at_infinity(samples.strata.ends())) > 0
 
     def _estimate(self, samples: Samples) -> _Estimated:
         found, alternative = self.limits.find(samples), self.limits.alternative
@@ -207,6 +217,14 @@ class Pairwise(Procedure[P]):
             unit=None if limits.quotients else samples.unit.name,
             interval_type=limits.name,
         )
+
+
+def _meet_at_infinity(ends: Sequence[Ends]) -> Condition:
+    (least, greatest), (y_least, y_greatest) = ends[0], ends[-1]
+    if len(ends) == 1:  # a Walsh average is a sum
+        return (least == -math.inf) & (greatest == math.inf)
+    at_bottom = (least == -math.inf) & (y_least == -math.inf)
+    return at_bottom | ((greatest == math.inf) & (y_greatest == math.inf))
 
 
 def _nothing(_: Samples) -> _Estimated:

@@ -139,7 +139,8 @@ class ShiftTestResult(RankTestResult[Real, Whole, Text], IntervalResult):
         """Say why the test and the interval disagree, and which options would make them agree."""
         fields, estimate = self._flat_fields(), self.hodges_lehmann
         fixes = ['interval="tie-corrected"'] * (estimate.interval_type != "tie-corrected")
-        fixes += ['method="asymptotic"'] * (self.method != "asymptotic")
+        law = "asymptotic" if fixes else estimate.distribution
+        fixes += [f'method="{law}"'] * (self.method != law)
         fixes += ['zero_method="pratt"'] * self._zeros_differ()
         if not fixes:
             return "round-off has broken ties; pass decimals="

@@ -4,18 +4,37 @@ from __future__ import annotations
 
 import copy
 import sys
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from itertools import combinations
+from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.special import comb
 
 from rankstats._errors import PAST_LIMIT, RankstatsValueError
 from rankstats._kernels.sorted import Sorted
 from rankstats._threads import checkpoint
-from rankstats._types import Array, Floats
+from rankstats._types import Array, Floats, Ints
 
 MAX_OBSERVATIONS = 10**7
 _VALUES_AT_ONCE = 2**21
+
+
+class Stratum(NamedTuple):
+    """The groups of equal values in one stratum."""
+
+    scores: Floats
+    sizes: Ints
+    chosen: Ints  # how many of each are x's
+
+
+class Arrangements(NamedTuple):
+    """The statistics of a design's equally likely arrangements, where scipy cannot permute it."""
+
+    number: float
+    listed: Callable[[], Floats]  # all of them
+    drawn: Callable[[np.random.Generator, int], Floats]  # so many, at random
+    width: int  # the numbers that it takes to draw one
 
 
 class Resampling:
@@ -43,11 +62,7 @@ class Resampling:
         They keep the caller's order, so that a seed draws the resamples that it draws in scipy.
         """
         samples = [x] if y is None else [x, y]
-        if (total := sum(each.size for each in samples)) > MAX_OBSERVATIONS:
-            raise RankstatsValueError(
-                f"a PermutationMethod is limited to {MAX_OBSERVATIONS:,} values, got {total:,}",
-                PAST_LIMIT,
-            )
+        _check_observations(sum(int(each.size) for each in samples))
         data = [_observations(each) for each in samples]
         table = scores().astype(np.float64)
         if y is not None:
@@ -82,6 +97,62 @@ class Resampling:
         self._ends[sizes] = source
         return float(result.pvalue)
 
+    def pvalue_within(self, strata: Sequence[Stratum], alternative: str) -> float:
+        """Permute the labels within each stratum. The statistic is the sum of x's scores."""
+        _check_observations(sum(int(each.sizes.sum()) for each in strata))
+        n_splits = 1.0
+        for _, sizes, chosen in strata:
+            n_splits *= float(comb(sizes.sum(), chosen.sum()))
+
+        def drawn(rng: np.random.Generator, count: int) -> Floats:
+            sums = np.zeros(count)
+            for scores, sizes, chosen in strata:
+                checkpoint()
+                sums += rng.multivariate_hypergeometric(sizes, chosen.sum(), count) @ scores
+            return sums
+
+        def listed() -> Floats:
+            sums = np.zeros(1)
+            for scores, sizes, chosen in strata:
+                samples = combinations(np.repeat(scores, sizes).tolist(), chosen.sum())
+                sums = np.add.outer(sums, np.fromiter(map(sum, samples), float)).ravel()
+            return sums
+
+        observed = sum(float(each.chosen @ each.scores) for each in strata)
+        scale = sum(float(each.sizes @ abs(each.scores)) for each in strata)
+        law = Arrangements(n_splits, listed, drawn, max(len(each.sizes) for each in strata))
+        return self.pvalue_among(law, observed, 1e-13 * scale, alternative)
+
+    def pvalue_among(
+        self, law: Arrangements, observed: float, round_off: float, alternative: str
+    ) -> float:
+        """As in scipy, few arrangements are listed. Among random ones the observed counts too."""
+        is_listed = law.number <= self._count
+        if is_listed and law.number > MAX_OBSERVATIONS:
+            raise RankstatsValueError(
+                f"at most {MAX_OBSERVATIONS:,} arrangements are listed, got {law.number:.3g}; "
+                "pass a smaller n_resamples",
+                PAST_LIMIT,
+            )
+        less = greater = total = int(not is_listed)
+        for statistics in [law.listed()] if is_listed else self._draws(law):
+            less += int((statistics <= observed + round_off).sum())
+            greater += int((statistics >= observed - round_off).sum())
+            total += len(statistics)
+        counts = {"less": less, "greater": greater, "two-sided": 2 * min(less, greater)}
+        return min(1.0, counts[alternative] / total)
+
+    def _draws(self, law: Arrangements) -> Iterator[Floats]:
+        source = copy.deepcopy(self._start)
+        if not isinstance(source, (np.random.RandomState, np.random.Generator)):
+            source = np.random.default_rng(source)
+        rng = np.random.default_rng(int.from_bytes(source.bytes(16), "little"))
+        self._ends[()] = source
+        count, step = int(self._count), max(1, _VALUES_AT_ONCE // law.width)
+        for done in range(0, count, step):
+            checkpoint()
+            yield law.drawn(rng, min(step, count - done))
+
     def move_on(self) -> None:
         """Leave the caller's generator past the draws, so that the next call draws afresh."""
         source = self._source
@@ -95,6 +166,12 @@ class Resampling:
             source.bit_generator.state = state
         else:
             source.set_state(state)
+
+
+def _check_observations(total: int) -> None:
+    if total > MAX_OBSERVATIONS:
+        message = f"a PermutationMethod is limited to {MAX_OBSERVATIONS:,} values, got {total:,}"
+        raise RankstatsValueError(message, PAST_LIMIT)
 
 
 def _observations(sample: Sorted) -> Array:

@@ -13,8 +13,8 @@ from rankstats._engine.answers import Answer
 from rankstats._engine.procedure import Preparation
 from rankstats._engine.samples import Samples
 from rankstats._errors import RankstatsValueError
-from rankstats._inference.limits import KINDS, InvertedTest
-from rankstats._inference.pairwise import Estimate, HodgesLehmann
+from rankstats._inference.limits import InvertedTest
+from rankstats._inference.pairwise import Estimate, HodgesLehmann, limits_class
 from rankstats._inference.rank_test import RankTest, T
 from rankstats._inference.rank_test_results import BAD_OPTION, TOO_FEW
 from rankstats._inference.resampling import Resampling
@@ -36,14 +36,11 @@ def estimate_beside(
     """Return the estimate that a test's `conf` asks for."""
     if conf is None:
         return None
-    if interval != "classical" and method == "exact":
-        raise RankstatsValueError(
-            f'interval="{interval}" uses the normal law; pass method="asymptotic"', BAD_OPTION
-        )
-    limits = KINDS[interval](
+    law = "exact" if method == "exact" else "auto"
+    limits = limits_class(interval, law, BAD_OPTION, 'pass method="asymptotic"')(
         conf=options.confidence("conf", conf, BAD_OPTION),
         alternative=alternative,
-        distribution="exact" if method == "exact" else "auto",
+        distribution=law,
         inverted=inverted,
         advice='use method="asymptotic", or leave out conf=',
     )
@@ -67,6 +64,9 @@ class ShiftTest(RankTest[T]):
             mu=self.mu,
             keeps_order=isinstance(self.method, Resampling),
         )
+
+    def exact_and_one_sided(self, alternative: str) -> InvertedTest:
+        return attrs.evolve(self, alternative=alternative, method="exact")
 
     def takes_differences(self) -> bool:
         return not (self.mu is None and self.decimals is None and self.estimate is None)

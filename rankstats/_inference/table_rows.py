@@ -38,6 +38,7 @@ class Row(Record, Generic[Real, Whole, Flag]):
     prob_superiority: Real | None
     rank_biserial: Real | None
     n_zeros: Whole | None
+    n_strata: Whole | None
     estimate: Real | None
     interval: Interval[Real] | None
     achieved_confidence: Real | None
@@ -100,6 +101,7 @@ def _row(
         prob_superiority=fields.get("prob_superiority"),
         rank_biserial=fields["rank_biserial"] if is_matched else None,
         n_zeros=fields.get("n_zeros"),
+        n_strata=fields.get("n_strata"),
         estimate=effect.estimate if effect else None,
         interval=effect.interval if effect else None,
         achieved_confidence=getattr(effect, "achieved_confidence", None),

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
+from fractions import Fraction
 from typing import NamedTuple
 
 import attrs
 import numpy as np
 
-from rankstats._numbers import midpoint, take
-from rankstats._types import Array, Count, Ints, Number, Value
+from rankstats._numbers import anywhere, midpoint, minimum, no, take, where
+from rankstats._types import Array, Condition, Count, Ints, Number, Value
 
 
 class Unit(NamedTuple):
@@ -89,14 +90,38 @@ class Sorted:
             places = [np.searchsorted(before, before[self.start] + r, "right") - 1 for r in ranks]
         return self.unit.median(self.at(places[0]), self.at(places[1]))
 
+    def positive(self, is_wanted: Condition = True) -> Sorted:
+        """Return the values above zero, in the slices where that is wanted. Some may have none."""
+        start, stop = self.start, where(is_wanted, self.stop, self.start)
+        while anywhere(is_open := start < stop):
+            middle = (start + stop) // 2
+            is_past = self.at(minimum(middle, len(self.values) - 1)) > 0
+            start, stop = (
+                where(is_open & no(is_past), middle + 1, start),
+                where(is_past, middle, stop),
+            )
+        dropped = start - self.start
+        if self.weights is not None:
+            before = np.append(0, np.cumsum(self.weights))
+            dropped = before[start] - before[self.start]
+            dropped = dropped if isinstance(dropped, np.ndarray) else int(dropped)
+        return attrs.evolve(self, start=start, size=self.size - dropped)
+
+    def alone(self) -> Sorted:
+        """Return one comparison's sample, without the values of the batch that it came from."""
+        values, weights = self.stretch()
+        return Sorted(values, 0, len(values), self.size, weights, self.unit)
+
     def less(self, shift: Value, other: Sorted | None) -> list[Sorted]:
         """Return this sample less a pairwise value, and the other in the same numbers."""
         samples = [attrs.evolve(self, shift=shift), *([] if other is None else [other])]
         if self.values.dtype == np.int64:
-            # Doubling both sides, which changes no rank, makes a Walsh average whole.
-            factor = 2 if other is None else 1
-            shifts = [int(factor * each) for each in np.ravel(np.array(shift, object))]
-            largest = max(int(np.max(np.abs(np.array(end)))) for end in self.ends())
+            # Multiplying both sides, which changes no rank, makes the shift whole.
+            given = list(map(Fraction, np.ravel(np.array(shift, object))))
+            factor = math.lcm(*(each.denominator for each in given))
+            shifts = [int(factor * each) for each in given]
+            ends = [np.array(end, object) for each in samples for end in each.ends()]
+            largest = max(int(np.max(np.abs(end))) for end in ends)
             dtype = np.int64 if factor * largest + max(map(abs, shifts)) < 2**63 else object
             samples = [attrs.evolve(s, values=s.values.astype(dtype) * factor) for s in samples]
             samples[0].shift = (
@@ -108,6 +133,24 @@ class Sorted:
         """Return the values and the weights of one comparison."""
         part = slice(self.start, self.stop)
         return self.values[part], None if self.weights is None else self.weights[part]
+
+
+def interleaved(first: Sorted, second: Sorted) -> Sorted:
+    """Return a batch that takes its slices from two others in turn."""
+    values, weights, offset = first.values, first.weights, 0
+    if second.values is not values:
+        values, offset = np.append(values, second.values), len(values)
+        if weights is not None and second.weights is not None:
+            weights = np.append(weights, second.weights)
+    start, stop, size = (
+        np.array(pair).ravel("F")
+        for pair in (
+            [first.start, second.start + offset],
+            [first.stop, second.stop + offset],
+            [first.size, second.size],
+        )
+    )
+    return Sorted(values, start, stop, size, weights, first.unit)
 
 
 class Entries(NamedTuple):

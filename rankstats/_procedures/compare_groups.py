@@ -6,20 +6,24 @@ from collections.abc import Hashable, Iterable
 from functools import partial
 from typing import Any, Literal, NamedTuple
 
+import attrs
+
 from rankstats import _options as options
 from rankstats._engine.answers import Answer, announce
 from rankstats._engine.procedure import Procedure, remembered
 from rankstats._engine.table_calls import Choice, Compared, compare
 from rankstats._errors import RankstatsValueError
-from rankstats._inference import group_notes
-from rankstats._inference.adjustment import NAMES, Adjustment, adjusted_table
+from rankstats._inference import group_notes, stratified_limits
+from rankstats._inference.adjustment import NAMES, Adjustment, adjusted_table, conf_of_each
 from rankstats._inference.dunn import Dunn
 from rankstats._inference.groups_result import GroupsResult
-from rankstats._inference.pairwise import SHIFT_INTERVALS, HodgesLehmann, ShiftInterval, read_limits
-from rankstats._inference.rank_test import Method, RankTest
+from rankstats._inference.limits import KINDS
+from rankstats._inference.pairwise import SHIFT_INTERVALS, HodgesLehmann, ShiftInterval
+from rankstats._inference.rank_test import Method, RankTest, read_method
 from rankstats._inference.rank_test_results import BAD_OPTION
-from rankstats._inference.shift_test import read_margin
+from rankstats._inference.shift_test import ShiftTest, read_margin
 from rankstats._inference.table_rows import Medians, RowProcedure
+from rankstats._inference.van_elteren import VanElteren
 from rankstats._procedures.brunnermunzel import BrunnerMunzel
 from rankstats._procedures.hodges_lehmann_ratio import Ratio
 from rankstats._procedures.mannwhitneyu import MannWhitney, build_mann_whitney
@@ -80,6 +84,11 @@ def _check_design(arguments: Arguments, choice: Choice) -> str | None:
     )
     if matched_by and (choice.rest or arguments.counts is not None):
         raise _not_matched(matched_by, "rest=True" if choice.rest else "counts=")
+    if matched_by and arguments.strata is not None:
+        fix = (
+            "each subject is compared with itself already, so leave out strata=, or pass it as by="
+        )
+        raise _conflict(matched_by, "strata=", fix)
     return matched_by
 
 
@@ -116,6 +125,7 @@ def _build(
     mu: object,
     decimals: object,
     matched_by: str | None,
+    is_stratified: bool,
 ) -> RowProcedure:
     """Refuse statistics that conflict, and build the rest."""
     tested, measured, kind = f'test="{test}"', f"effect={effect!r}", f'interval="{interval}"'
@@ -130,10 +140,18 @@ def _build(
         raise _not_matched(matched_by, measured, "; effect=None gives the paired rank_biserial")
     if matched_by and (test != "mannwhitneyu" or interval == "robust"):
         raise _not_matched(matched_by, kind if test == "mannwhitneyu" else tested)
+    if is_stratified and test != "mannwhitneyu":
+        raise _conflict("strata=", tested, "leave out the latter, for van Elteren's test")
+    if is_stratified and isinstance(method, str) and method.lower() == "exact":
+        fix = "pass method=scipy.stats.PermutationMethod(), which permutes within the strata"
+        raise _conflict("strata=", 'method="exact"', fix)
 
     tester: RankTest[Any]
-    plain = MannWhitney(continuity=True, alternative=alternative)
-    if matched_by:
+    plain: ShiftTest[Any] = MannWhitney(continuity=True, alternative=alternative)
+    if is_stratified:
+        plain = VanElteren(continuity=False, alternative=alternative)
+        tester = attrs.evolve(plain, method=read_method(method, BAD_OPTION), mu=read_margin(mu))
+    elif matched_by:
         tester = build_signed_rank(
             True, "wilcox", False, alternative, method, None, None, "classical", mu
         )
@@ -143,13 +161,16 @@ def _build(
         tester = (Dunn if test == "dunn" else BrunnerMunzel)(alternative=alternative)
 
     size: Procedure[Any] | None = None
+    kinds = stratified_limits.KINDS if is_stratified else KINDS
+    limits = kinds[interval](
+        conf=conf,
+        alternative=alternative,
+        quotients=effect == "ratio",
+        inverted=SignedRank.to_invert(False, alternative) if matched_by else plain,
+    )
     if effect == "shift":
-        inverted = SignedRank.to_invert(False, alternative) if matched_by else plain
-        size = HodgesLehmann(
-            limits=read_limits(interval, conf, alternative, "auto", inverted=inverted)
-        )
+        size = HodgesLehmann(limits=limits)
     elif effect == "ratio":
-        limits = read_limits(interval, conf, alternative, "auto", quotients=True)
         size = Ratio(limits=limits, names=("a group", "a group"), advice='pass effect="shift"')
     elif effect == "superiority":
         size = Superiority(conf=conf, alternative=alternative)
@@ -169,6 +190,7 @@ def compare_groups(
     counts: Data | Hashable = None,
     subject: Data | Hashable = None,
     by: object = None,
+    strata: object = None,
     paired: bool = False,
     control: Hashable = None,
     rest: bool = False,
@@ -179,6 +201,7 @@ def compare_groups(
     interval: ShiftInterval = "classical",
     adjust: Adjustment | None = "holm",
     adjust_within: Literal["by", "feature", "comparison"] | None = None,
+    simultaneous: bool = False,
     alternative: Alternative = "two-sided",
     method: Method = "auto",
     mu: Margin = 0,
@@ -210,6 +233,9 @@ def compare_groups(
     by : array_like, column name, or a list of them, optional
         Repeat the comparisons within each level. A level's rows are what the call gives on that
         subset, but for the adjustment.
+    strata : array_like, column name, or a list of them, optional
+        Compare values only within a stratum, such as a trial's centre, and combine the strata into
+        one row. The test is then van Elteren's. A stratum that lacks one of the groups is left out.
     paired : bool, default False
         Each row of a wide table is a subject.
     control : label, optional
@@ -228,6 +254,8 @@ def compare_groups(
         How `adjust_pvalues` adjusts.
     adjust_within : {"by", "feature", "comparison"}, optional
         Adjust within each level, each feature or each comparison, and not over the whole table.
+    simultaneous : bool, default False
+        Widen the intervals by Bonferroni's rule, so that all of them hold together at `conf`.
     alternative : {"two-sided", "less", "greater"}
         "greater" says that x is the larger.
     method : {"auto", "exact", "asymptotic"} or scipy.stats.PermutationMethod
@@ -270,9 +298,8 @@ def compare_groups(
         options.confidence("conf", conf, BAD_OPTION),
         options.alternative(alternative, BAD_OPTION),
     )
-    arguments = Arguments(
-        values, groups, data, counts, subject, by, options.flag("paired", paired, BAD_OPTION)
-    )
+    is_paired = options.flag("paired", paired, BAD_OPTION)
+    arguments = Arguments(values, groups, data, counts, subject, by, strata, is_paired)
     choice = Choice(control, options.flag("rest", rest, BAD_OPTION), _read_pairs(pairs))
     matched_by = _check_design(arguments, choice)
     if name == "dunn" and choice.rest:
@@ -281,12 +308,19 @@ def compare_groups(
         raise _conflict(f'adjust_within="{family}"', "adjust=None")
     if family == "by" and by is None:
         raise _conflict('adjust_within="by"', "by=None", "name the column of levels in by=")
+    together = options.flag("simultaneous", simultaneous, BAD_OPTION)
+    if together and (family is not None or size is None):
+        raise _conflict("simultaneous=True", f'adjust_within="{family}"' if size else "effect=None")
 
-    procedure = _build(name, size, conf, kind, side, method, mu, decimals, matched_by)
-    procedures: list[Procedure[Any]] = [procedure, _MEDIANS] if size else [procedure]
+    def procedures(n_rows: int) -> list[Procedure[Any]]:
+        level, is_stratified = conf_of_each(conf, n_rows if together else 1), strata is not None
+        row = _build(name, size, level, kind, side, method, mu, decimals, matched_by, is_stratified)
+        return [row, _MEDIANS] if size else [row]
+
     row_bytes = _ROW_BYTES_WITH_EFFECT if size else _ROW_BYTES
     found = compare(procedures, arguments, choice, nan_policy, workers, row_bytes)
-    asked = _Asked("wilcoxon" if matched_by else name, size, conf, kind, side, rule, family)
+    done = "wilcoxon" if matched_by else name if strata is None else "van-elteren"
+    asked = _Asked(done, size, conf, kind, side, rule, family, together)
     result, answer = _table_of(found, asked), found.answers[0]
     if answer.cautions:
         announce(Answer(result, answer.cautions), locate=partial(group_notes.located, result))
@@ -303,6 +337,7 @@ class _Asked(NamedTuple):
     alternative: str
     adjust: str | None
     adjust_within: str | None
+    simultaneous: bool
 
 
 def _table_of(found: Compared, asked: _Asked) -> GroupsResult:
@@ -340,4 +375,6 @@ def _table_of(found: Compared, asked: _Asked) -> GroupsResult:
     notes = group_notes.of_rows(found.census) + group_notes.of_levels(found.census)
     if rows.n_zeros is not None:
         notes += group_notes.of_zeros(result, rows.n_zeros)
+    if found.n_strata is not None:
+        notes += group_notes.of_strata(result, rows.n_strata, found.n_strata)
     return replaced(result, notes=(*notes, *group_notes.caveats(result)))

@@ -1,5 +1,7 @@
 """The Hodges–Lehmann estimate of the ratio between two samples."""
 
+import math
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Literal, overload
 
@@ -15,14 +17,14 @@ from rankstats._errors import SLICE_IS_NAN, UNUSABLE_DATA, RankstatsValueError
 from rankstats._inference.estimate_results import PairwiseResult
 from rankstats._inference.limits import Found
 from rankstats._inference.pairwise import BAD_ARGUMENT, Distribution, Pairwise, read_limits
-from rankstats._kernels.sorted import Unit
+from rankstats._kernels.sorted import Ends, Unit
 from rankstats._numbers import anywhere, plain
 from rankstats._pickles import public
 from rankstats._readers.counts import Data, OneSample
 from rankstats._records import Real, Text, Whole
 from rankstats._reports import text
 from rankstats._reports.result import Picture
-from rankstats._types import Alternative, Axis, Count, NanPolicy, Number, Word
+from rankstats._types import Alternative, Axis, Condition, Count, NanPolicy, Number, Word
 
 RatioInterval = Literal["classical", "robust"]
 
@@ -41,7 +43,13 @@ class RatioResult(PairwiseResult[Real, Whole, Text]):
     def _summary(self) -> str:
         fields = self._flat_fields()
         change, low, high = (text.change(fields[name]) for name in ("estimate", "low", "high"))
-        return f"{super()._summary()}\nChange from y to x: {change}, in [{low}, {high}]"
+        lines = [super()._summary(), f"Change from y to x: {change}, in [{low}, {high}]"]
+        return "\n".join(lines + self._notes())
+
+    def _notes(self) -> list[str]:
+        if self.alternative != "two-sided" or tuple(self.interval) != (0, math.inf):
+            return []
+        return ["So many values are zero that no ratio is ruled out; use prob_superiority instead"]
 
     def _picture(self) -> Picture:
         return super()._picture()._replace(null=1.0, logarithmic=True)
@@ -53,8 +61,8 @@ class Ratio(Pairwise[RatioResult[Number, Count, Word]]):
     lowest = 0.0
     undefined = Caution(
         SLICE_IS_NAN,
-        "the ratio is NaN, because a pair was 0/0 or inf/inf, or the middle quotients were 0 and "
-        "inf; hodges_lehmann_2samp takes zeros in both samples",
+        "the ratio is NaN, because every pair was 0/0, a pair was inf/inf, or the middle quotients "
+        "were 0 and inf",
     )
 
     # What the refusal of a negative value calls the samples, and what it advises.
@@ -74,6 +82,11 @@ class Ratio(Pairwise[RatioResult[Number, Count, Word]]):
                     UNUSABLE_DATA,
                 )
         return super().compute(samples)
+
+    def has_no_value(self, samples: Samples, ends: Sequence[Ends]) -> Condition:
+        x, y = samples.strata.ends()
+        is_all_zeros = samples.total((x.greatest > 0) | (y.greatest > 0)) == 0
+        return is_all_zeros | super().has_no_value(samples, ends)
 
     def reported(self, samples: Samples, found: Found) -> tuple[Number, Number, Number]:
         low, below, above, high = map(Unit().of, (found.low, found.below, found.above, found.high))
@@ -144,8 +157,8 @@ def hodges_lehmann_ratio(
     Parameters
     ----------
     x, y : array_like or Counts
-        Two independent samples, with no negative value. Zero is an extreme value, and may stand
-        in only one of them.
+        Two independent samples, with no negative value. Zero is an extreme value, and a pair 0/0
+        counts as a tie at every ratio.
     conf : float, default 0.95
         The confidence level, between 0 and 1.
     alternative : {"two-sided", "less", "greater"}

@@ -135,10 +135,9 @@ class Superiority(Procedure[_Result]):
         return (sizes[0] >= 2) & (sizes[1] >= 2)
 
     def compute(self, samples: Samples) -> Answer[_Result]:
-        (n, m), sums = samples.sizes, samples.apply(kernels.placement_sums)
-        pairs, losses = 1.0 * (n * m), n * m - sums.wins - sums.ties
-        theta, complement = (sums.wins + sums.ties / 2) / pairs, (losses + sums.ties / 2) / pairs
-        delta = (sums.wins - losses) / pairs
+        (n, m), sums = samples.sizes, samples.strata.apply(kernels.placement_sums)
+        overlap, pairs = placements.overlap(samples, sums), 1.0 * (n * m)
+        theta, complement, delta = overlap.theta, overlap.complement, overlap.delta
         z = normal.quantile(tail_share(self.conf, self.alternative))
 
         if self.method == "delong":
@@ -151,11 +150,10 @@ class Superiority(Procedure[_Result]):
             )
             return Answer(result).warning(_NO_VARIANCE, variance == 0)
 
-        variances, s = placements.variances(n, m, sums), minimum(n, m)
-        q = placements.adjusted_q(variances, s)
+        q = overlap.adjusted_q()
         if self.method == "c2":
-            published = divide(variances.unbiased, variances.bernoulli, math.nan)
-            q = where(variances.unbiased == 0, 1 / s, published)
+            published = divide(overlap.variance, theta * complement, math.nan)
+            q = where(overlap.variance == 0, 1 / overlap.smaller_size, published)
         low, high = placements.score_interval(theta, complement, q, z)
         x, y = samples.ends()
         result = self.result_of(theta, delta, low, high, delta / sqrt(q), n, m)

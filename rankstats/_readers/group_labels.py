@@ -14,7 +14,7 @@ from rankstats._readers.factors import comparable
 from rankstats._readers.grouping import Grouping
 from rankstats._readers.tables.names import listing
 
-_PLURALS = {"groups": "groups", "subject": "subjects", "by": "levels"}
+_PLURALS = {"groups": "groups", "subject": "subjects", "by": "levels", "strata": "strata"}
 
 
 def find_label(labels: Sequence[Hashable], wanted: object, purpose: str) -> int:

@@ -20,7 +20,7 @@ class Grouping(NamedTuple):
     codes: Codes
     labels: tuple[Hashable, ...]  # those that occur, in their categories' order or else sorted
     is_categorical: bool
-    role: str  # "groups", "subject" or "by"
+    role: str  # "groups", "subject", "by" or "strata"
     name: str  # what a message calls it
     dialect: Dialect
     headings: tuple[Hashable, ...] = ()  # the names of its columns, with None for one that has none

@@ -1,4 +1,4 @@
-"""The columns that say what each row of a table is: its group, subject, level and frequency."""
+"""The columns that say what each row of a table is: its group, subject, level, stratum or count."""
 
 from __future__ import annotations
 
@@ -24,6 +24,7 @@ class Arguments(NamedTuple):
     counts: object = None
     subject: object = None
     by: object = None
+    strata: object = None
     paired: bool = False  # each row of a wide table is a subject
 
 
@@ -45,10 +46,10 @@ class Keys(NamedTuple):
 def list_keys(arguments: Arguments, names: ColumnNames | None, only_names: bool) -> list[Key]:
     """List the columns of each role. `names` are those of the table in which they may be named."""
     keys = []
-    for role in "groups", "counts", "subject", "by":
+    for role in "groups", "counts", "subject", "by", "strata":
         if (given := getattr(arguments, role)) is None:
             continue
-        columns = _several(given, names, only_names) if role == "by" else None
+        columns = _several(given, names, only_names) if role in ("by", "strata") else None
         if columns is not None and not columns:
             raise RankstatsValueError(f"{role} is an empty list; leave it out", UNUSABLE_DATA)
         for place, each in enumerate([given] if columns is None else columns):

@@ -76,7 +76,7 @@ def read_wide_table(arguments: Arguments, decimals: int | None) -> LongTable:
     row_names: list[tuple[str, Labels | None]] = []
     if arguments.paired or roles:
         _check_rectangular(samples, lengths, roles, table.is_lazy)
-        height = len(roles["by"].codes.of_row) if roles else lengths[0]
+        height = len(label_columns[0].codes.of_row) if roles else lengths[0]
         rows = np.concatenate([np.tile(np.arange(height)[p.rows], len(p.features)) for p in parts])
         if arguments.paired:
             roles["subject"] = _grouping(np.arange(height), range(height), "subject")
@@ -153,8 +153,8 @@ def _check_rectangular(
     heights = {*lengths, *(len(each.codes.of_row) for each in roles.values())}
     if not is_lazy and (len(heights) > 1 or any(each.weights is not None for each in samples)):
         raise RankstatsValueError(
-            "with paired=True or by=, the rows of the columns must line up, but these have "
-            f"{' and '.join(map(str, sorted(heights)))} rows, or are counts; put None where a "
+            "with paired=True, by= or strata=, the rows of the columns must line up, but these "
+            f"have {' and '.join(map(str, sorted(heights)))} rows, or are counts; put None where a "
             "value is missing, so that each row is one subject",
             UNUSABLE_DATA,
         )

@@ -1,4 +1,4 @@
-# Rscript peers.R wilcox.test|coin FOLDER
+# Rscript peers.R PEER FOLDER
 # Reads the doubles in FOLDER/x and FOLDER/y, and prints a name and a number on each line.
 # Prints nothing if the peer is not installed.
 arguments <- commandArgs(trailingOnly = TRUE)
@@ -15,6 +15,10 @@ if (arguments[1] == "coin") {
   value <- c(x, y)
   time <- system.time(p <- coin::pvalue(coin::wilcox_test(value ~ group, distribution = "exact")))
   answers <- c(pvalue = as.numeric(p))
+} else if (arguments[1] == "exact wilcox.test") {
+  if (getRversion() < "4.6") quit()
+  time <- system.time(result <- wilcox.test(x, y, conf.int = TRUE, exact = TRUE))
+  answers <- c(low = result$conf.int[1], high = result$conf.int[2])
 } else {
   time <- system.time(result <- wilcox.test(x, y, conf.int = TRUE))
   answers <- c(estimate = result$estimate[[1]], low = result$conf.int[1], high = result$conf.int[2])

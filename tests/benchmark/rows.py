@@ -11,6 +11,7 @@ import numpy as np
 import references
 import samples
 import stored
+from intervals import intervals
 from jobs import (
     Row,
     job,
@@ -314,6 +315,7 @@ GROUPS = (
     effects,
     groups,
     tables,
+    intervals,
     engines,
     on_disk,
     cliffs,

@@ -88,12 +88,14 @@ nb::object count_pairs_up_to(nb::handle x, nb::handle y, nb::handle threshold, b
     const Samples<double> xs(x, batch), ys(y, batch);
     const Column<double> thresholds(threshold, batch);
     const std::vector<Index> weights_before = ys.weights_before();
+    Workspace workspace;
     return for_each_row(batch, [&](Index row) {
         const Sample<double> a = xs[row], b = ys[row];
         require(a.length > 0 && b.length > 0, "a sample is empty");
         const Index* before = b.weights ? weights_before.data() + ys.start(row) : nullptr;
-        const Probe found = quotients ? count_pairs<Form::quotients>(a, b, before, thresholds[row])
-                                      : count_pairs<Form::differences>(a, b, before, thresholds[row]);
+        const double at = thresholds[row];
+        const Probe found = quotients ? count_pairs<Form::quotients>(a, b, before, at, workspace)
+                                      : count_pairs<Form::differences>(a, b, before, at, workspace);
         return std::make_tuple(found.pairs, found.below, found.above);
     });
 }

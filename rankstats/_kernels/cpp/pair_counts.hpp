@@ -10,7 +10,10 @@ namespace rankstats::pairs {
 // of order give a wrong count, but every index stays in bounds.
 template <Form form>
 Probe count_pairs(const Sample<double>& x, const Sample<double>& y, const Index* before,
-                  double threshold) {
+                  double threshold, Workspace& workspace) {
+    if (x.length >= 64 && y.length <= 4 * x.length) {  // walking both beats searching one
+        return Matrix<form>(x, y, workspace).probe(threshold);
+    }
     const Cells<form> cell{x.values, y.values, x.length, y.length};
     const Index m = y.length;
     Index count = 0;

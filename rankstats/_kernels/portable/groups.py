@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from rankstats._kernels.portable.ranks import rank_sums, spread
-from rankstats._kernels.portable.ties import TieGroups, padded
+from rankstats._kernels.portable.ties import TieTable, padded
 from rankstats._kernels.sorted import Entries, Sorted
 from rankstats._numbers import ragged_range
 from rankstats._types import Array, Floats, Ints, Number
@@ -16,7 +16,7 @@ from rankstats._types import Array, Floats, Ints, Number
 def pooled_ranks(samples: list[Sorted]) -> tuple[Ints, Sequence[Number]]:
     values, weights = zip(*map(padded, samples), strict=True)
     counts = np.hstack(weights)
-    groups = TieGroups(np.hstack(values), counts, counts, np.ndim(samples[0].size) == 0)
+    groups = TieTable(np.hstack(values), counts, counts, np.ndim(samples[0].size) == 0)
     terms = np.split(
         counts * groups.of_entries(groups.ranks), np.cumsum([w.shape[1] for w in weights]), 1
     )

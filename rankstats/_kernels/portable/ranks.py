@@ -7,34 +7,34 @@ from collections.abc import Sequence
 import attrs
 import numpy as np
 
-from rankstats._kernels.portable.ties import TieGroups
+from rankstats._kernels.portable.ties import TieTable
 from rankstats._kernels.sorted import Sorted
 from rankstats._types import Floats, Ints, Number
 
 
 def tie_groups(x: Sorted, y: Sorted | None) -> Sequence[Number]:
-    g = TieGroups.of(x, y)
+    g = TieTable.of(x, y)
     return g.sizes, g.chosen, *g.answer(g.lengths)
 
 
 def rank_sums(x: Sorted, y: Sorted) -> Sequence[Number]:
-    g = TieGroups.of(x, y)
+    g = TieTable.of(x, y)
     return g.answer(g.total(g.chosen * g.ranks), g.lengths, spread(g), _least_gaps(g, np.inf))
 
 
 def signed_rank_sums(d: Sorted) -> Sequence[Number]:
-    g = TieGroups.of(d, None)
+    g = TieTable.of(d, None)
     lead, gaps = g.total(g.chosen * g.ranks), _least_gaps(g, g.values)
     return g.answer(lead, g.lengths, spread(g), gaps, g.n, g.m)
 
 
 def own_spread(x: Sorted) -> Sequence[Number]:
-    g = TieGroups.of(attrs.evolve(x, shift=0), attrs.evolve(x, stop=x.start))
+    g = TieTable.of(attrs.evolve(x, shift=0), attrs.evolve(x, stop=x.start))
     return g.answer(spread(g))
 
 
 def mood_sums(x: Sorted, y: Sorted) -> Sequence[Number]:
-    g = TieGroups.of(x, y)
+    g = TieTable.of(x, y)
     size, below, above = (a.astype(np.float64) for a in (g.sizes, g.below, g.below - g.ranks))
     scores = 3 * (below - above) ** 2 + (size * size - 1)
     # Equal to scores − (N² − 1), but without the cancellation when one group holds nearly all.
@@ -44,7 +44,7 @@ def mood_sums(x: Sorted, y: Sorted) -> Sequence[Number]:
 
 
 def david_sums(x: Sorted, y: Sorted) -> Sequence[Number]:
-    g = TieGroups.of(x, y)
+    g = TieTable.of(x, y)
     total, ranks = np.maximum(g.n + g.m, 1), g.ranks.astype(np.float64)
     lead, mean_square = 1.0 * g.total(g.chosen * g.ranks), spread(g) / total
     scatter = g.total(g.chosen * (ranks - g.spread_out(lead / np.maximum(g.n, 1))) ** 2)
@@ -54,7 +54,7 @@ def david_sums(x: Sorted, y: Sorted) -> Sequence[Number]:
 
 
 def placement_sums(x: Sorted, y: Sorted) -> Sequence[Number]:
-    g = TieGroups.of(x, y)
+    g = TieTable.of(x, y)
     others, x_below = g.sizes - g.chosen, g.before(g.chosen)
     y_below = g.below - x_below
     return g.answer(
@@ -65,7 +65,7 @@ def placement_sums(x: Sorted, y: Sorted) -> Sequence[Number]:
     )
 
 
-def _scatter(g: TieGroups, counts: Ints, weights: Ints) -> Floats:
+def _scatter(g: TieTable, counts: Ints, weights: Ints) -> Floats:
     """Return Σw(count − mean)², measured from the integer nearest the mean so as not to cancel."""
     size = np.maximum(g.total(weights), 1)
     offsets = counts - g.spread_out(np.rint(g.total(1.0 * weights * counts) / size))
@@ -73,18 +73,18 @@ def _scatter(g: TieGroups, counts: Ints, weights: Ints) -> Floats:
     return found
 
 
-def _excess(g: TieGroups, centred: Floats) -> Floats:
+def _excess(g: TieTable, centred: Floats) -> Floats:
     """Sum centred scores over x, in a form that does not cancel when x is most of the data."""
     surplus = g.chosen * g.spread_out(g.m) - (g.sizes - g.chosen) * g.spread_out(g.n)
     excess: Floats = g.total(surplus * centred) / np.maximum(g.n + g.m, 1)
     return excess
 
 
-def spread(g: TieGroups) -> Floats:
+def spread(g: TieTable) -> Floats:
     return g.total(g.sizes * g.ranks.astype(np.float64) ** 2)
 
 
-def _least_gaps(g: TieGroups, before_first: Floats | float) -> Floats:
+def _least_gaps(g: TieTable, before_first: Floats | float) -> Floats:
     if g.values.dtype != float:
         return np.full(len(g.lengths), np.inf)
     with np.errstate(over="ignore", invalid="ignore"):

@@ -10,7 +10,7 @@ from rankstats._kernels.sorted import Sorted
 from rankstats._types import Array, Ints, Number
 
 
-class TieGroups:
+class TieTable:
     """The tie groups of a batch of rows, laid end to end, each row in ascending order.
 
     Attributes
@@ -24,7 +24,7 @@ class TieGroups:
     """
 
     @classmethod
-    def of(cls, x: Sorted, y: Sorted | None) -> TieGroups:
+    def of(cls, x: Sorted, y: Sorted | None) -> TieTable:
         """Pool two samples or, without y, x's nonzero magnitudes, of which the positive are x's."""
         pooled, counts = padded(x)
         if y is None:
