@@ -90,7 +90,7 @@ def order_within(keys: Array, ends: Ints) -> Ints:
     return np.concatenate([a + np.argsort(keys[a:b], kind="stable") for a, b in spans])
 
 
-def stretches(array: Array, starts: Ints, lengths: Ints) -> Array:
+def joined(array: Array, starts: Ints, lengths: Ints) -> Array:
     """Copy out some stretches, one after another."""
     if lengths.sum() < _SHORT_STRETCH * len(lengths):
         return array[ragged_range(starts, lengths)]

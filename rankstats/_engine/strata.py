@@ -6,7 +6,7 @@ comparison of the table is then several comparisons of cells, over which its sum
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -15,6 +15,7 @@ from rankstats._engine import sorting
 from rankstats._engine.samples import Samples, SortedSamples
 from rankstats._kernels.sorted import Ends, Sorted
 from rankstats._numbers import Fields, gather_fields, ragged_range, take
+from rankstats._readers.sparse import stretches
 from rankstats._threads import checkpoint
 from rankstats._types import Array, Condition, Floats, Ints, Number, Value
 
@@ -92,7 +93,8 @@ class StratifiedSamples(Samples):
         The formula gets a few whole comparisons at a time, since their samples may be copies.
         """
         count, places, parts = len(self.n_strata), [], []
-        for run in runs_within(self.total(self._strata.lengths()), _VALUES_AT_ONCE):
+        ends = np.append(0, np.cumsum(self.total(self._strata.lengths())))
+        for run in stretches(ends, _VALUES_AT_ONCE):
             checkpoint()
             places.append(rows := np.arange(run.start, run.stop))
             own = self if len(rows) == count else self.take(rows)
@@ -113,22 +115,13 @@ class StratifiedSamples(Samples):
         start, lengths = np.asarray(strata.start), np.asarray(strata.stop - strata.start)
         totals = self.total(lengths)
         stop = np.cumsum(totals)
-        values, weights = sorting.stretches(strata.values, start, lengths), None
+        values, weights = sorting.joined(strata.values, start, lengths), None
         if strata.weights is None:
             sorting.sort_stretches(values[None], stop - totals, totals)
         else:
             order = sorting.order_within(values, np.append(0, stop))
             values, weights = (
                 values[order],
-                sorting.stretches(strata.weights, start, lengths)[order],
+                sorting.joined(strata.weights, start, lengths)[order],
             )
         return Sorted(values, stop - totals, stop, self.total(strata.size), weights, strata.unit)
-
-
-def runs_within(costs: Array, most: int) -> Iterator[slice]:
-    """Cut items into runs that cost no more than this, or else hold a single item."""
-    totals, start = np.append(0, np.cumsum(costs)), 0
-    while start < len(costs):
-        stop = max(start + 1, int(np.searchsorted(totals, totals[start] + most, "right")) - 1)
-        yield slice(start, stop)
-        start = stop

@@ -4,6 +4,9 @@ The cumulative weight is a step function of a threshold, and one count of each m
 Each count also finds the nearest pairwise values on both sides, so the bracket around a step always
 ends at two of them, and closes on the step itself. Pivots come from the secant through the last two
 counts. Where that stalls they halve the floats in the bracket, which bounds the number of counts.
+
+A matrix's count holds until the threshold passes one of those nearest values. So the last steps of
+a search count only the few matrices that they change.
 """
 
 from __future__ import annotations
@@ -16,6 +19,7 @@ import numpy as np
 
 from rankstats._kernels import interface as kernels
 from rankstats._kernels.sorted import Sorted
+from rankstats._kernels.sums import PairCounts
 from rankstats._numbers import midpoint, pairwise, ragged_range
 from rankstats._threads import checkpoint
 from rankstats._types import Array, Bools, Floats, Ints, Number
@@ -54,37 +58,35 @@ class _Search:
     """The brackets of every target and comparison. Each count narrows them all."""
 
     def __init__(self, mixture: Mixture, targets: Sequence[Target], quotients: bool) -> None:
-        self._mixture, self._targets, self._quotients = mixture, targets, quotients
+        self._targets, self._quotients = targets, quotients
         x, y, divisors, bounds = mixture
-        self._pairs = np.asarray(x.size * y.size)
-        firsts, count = bounds[:-1], len(bounds) - 1
-        total = np.add.reduceat(self._pairs / divisors, firsts)
+        pairs, firsts, count = np.asarray(x.size * y.size), bounds[:-1], len(bounds) - 1
+        total = np.add.reduceat(pairs / divisors, firsts)
+        self._mixture, self._pairs = mixture, pairs
+        self._doubt = _DOUBT * np.add.reduceat(pairs / abs(divisors), firsts)
+        self._doubt *= np.sqrt(np.diff(bounds))
         self._offsets = [np.broadcast_to(target.offset, count) for target in targets]
         self._goals = np.array([t.share * total + t.offset for t in targets])
 
-        least = np.minimum.reduceat(self._at_quantile(0.0), firsts)
-        greatest = np.maximum.reduceat(self._at_quantile(1.0), firsts)
+        least = np.minimum.reduceat(_at_quantile(mixture, 0.0, quotients), firsts)
+        greatest = np.maximum.reduceat(_at_quantile(mixture, 1.0, quotients), firsts)
         self.low, self.high = (np.tile(each, (len(targets), 1)) for each in (least, greatest))
         # The cumulative weights just outside each bracket.
         self._under, self._over = np.zeros_like(self._goals), np.tile(total, (len(targets), 1))
         # The last two thresholds that were counted, and the weights there.
         self._points, self._weights = np.full((2, 2, count), np.nan)
+        # Each matrix's last count. These first ones hold at no threshold.
+        nowhere = np.full(len(self._pairs), np.inf, least.dtype)
+        self._last = PairCounts(np.zeros_like(self._pairs), nowhere, nowhere.copy())
         self._is_float = least.dtype == float
         if self._is_float:  # guesses from the samples' middles, which outliers cannot drag away
             for quantile in 0.47, 0.53:
-                guesses = np.nan_to_num(self._at_quantile(quantile)) * (divisors > 0)
+                guesses = _at_quantile(mixture, quantile, quotients)
+                weights = np.where((divisors > 0) & np.isfinite(guesses), pairs, 0.0)
                 with np.errstate(all="ignore"):
-                    mean = np.add.reduceat(guesses * self._pairs, firsts) / np.add.reduceat(
-                        self._pairs * (divisors > 0), firsts
-                    )
-                self._count(np.arange(count), np.nan_to_num(mean))
-
-    def _at_quantile(self, share: float) -> Array:
-        """Return a value of each matrix that has very roughly this share of the others below it."""
-        x, y = self._mixture.x, self._mixture.y
-        rows = x.start + np.asarray(share * (x.stop - x.start - 1)).astype(np.int64)
-        columns = y.stop - 1 - np.asarray(share * (y.stop - y.start - 1)).astype(np.int64)
-        return pairwise(x.values[rows], y.values[columns], self._quotients)
+                    sums = np.add.reduceat(np.nan_to_num(guesses) * weights, firsts)
+                    means = np.nan_to_num(sums / np.add.reduceat(weights, firsts))
+                self._count(np.arange(count), means)
 
     def settle(self, index: int) -> None:
         low, high, goal = self.low[index], self.high[index], self._goals[index]
@@ -113,14 +115,25 @@ class _Search:
         pivots = np.where(is_stalled | ~np.isfinite(pivots), _middle_floats(low, high), pivots)
         return np.clip(pivots, low, np.nextafter(high, -np.inf))
 
+    def _counts(self, matrices: Ints | slice, thresholds: Array) -> PairCounts:
+        """Count some matrices, unless their last counts still hold."""
+        x, y, last = self._mixture.x, self._mixture.y, self._last
+        is_stale = (thresholds < last.below[matrices]) | (thresholds >= last.above[matrices])
+        if len(stale := np.flatnonzero(is_stale)):
+            own = stale if isinstance(matrices, slice) else matrices[stale]
+            found = kernels.count_pairs(
+                x.take(own), y.take(own), thresholds[stale], self._quotients
+            )
+            last.pairs[own], last.below[own], last.above[own] = found
+        return PairCounts(last.pairs[matrices], last.below[matrices], last.above[matrices])
+
     def _count(self, rows: Ints, pivots: Array) -> None:
         """Count some comparisons' pairs at a threshold for each, and narrow their brackets."""
-        x, y, divisors, bounds = self._mixture
-        lengths, pairs = bounds[rows + 1] - bounds[rows], self._pairs
-        if len(rows) < len(bounds) - 1:
-            own = ragged_range(bounds[rows], lengths)
-            x, y, divisors, pairs = x.take(own), y.take(own), divisors[own], pairs[own]
-        found = kernels.count_pairs(x, y, np.repeat(pivots, lengths), self._quotients)
+        bounds = self._mixture.bounds
+        lengths = bounds[rows + 1] - bounds[rows]
+        own = ragged_range(bounds[rows], lengths) if len(rows) < len(bounds) - 1 else slice(None)
+        found = self._counts(own, np.repeat(pivots, lengths))
+        divisors, pairs = self._mixture.divisors[own], self._pairs[own]
         firsts = np.cumsum(lengths) - lengths
         below = np.maximum.reduceat(found.below, firsts)
         above = np.minimum.reduceat(found.above, firsts)
@@ -129,26 +142,29 @@ class _Search:
             self._points[:, rows] = self._points[1, rows], pivots
             self._weights[:, rows] = self._weights[1, rows], weight
 
-        doubt = _DOUBT * np.add.reduceat(pairs / abs(divisors), firsts) * np.sqrt(lengths)
         for index, target in enumerate(self._targets):
             excess = weight - self._goals[index, rows]
             is_reached = excess > 0
             low, high = self.low[index, rows], self.high[index, rows]
             is_inside = (low <= pivots) & (pivots < high)
-            for row in np.flatnonzero(is_inside & (abs(excess) <= doubt)).tolist():
+            for row in np.flatnonzero(is_inside & (abs(excess) <= self._doubt[rows])).tolist():
                 part = slice(firsts[row], firsts[row] + lengths[row])
                 exact = _exact_excess(found.pairs[part], pairs[part], divisors[part], target.share)
                 exact -= Fraction(self._offsets[index][rows[row]])
                 is_reached[row] = exact > 0 or (exact == 0 and not target.must_exceed)
             falls, rises = is_inside & is_reached, is_inside & ~is_reached
-            self.high[index, rows[falls]], self._over[index, rows[falls]] = (
-                below[falls],
-                weight[falls],
-            )
-            self.low[index, rows[rises]], self._under[index, rows[rises]] = (
-                above[rises],
-                weight[rises],
-            )
+            self.high[index, rows[falls]] = below[falls]
+            self._over[index, rows[falls]] = weight[falls]
+            self.low[index, rows[rises]] = above[rises]
+            self._under[index, rows[rises]] = weight[rises]
+
+
+def _at_quantile(mixture: Mixture, share: float, quotients: bool) -> Array:
+    """Return a value of each matrix that has very roughly this share of the others below it."""
+    x, y = mixture.x, mixture.y
+    rows = x.start + np.asarray(share * (x.stop - x.start - 1)).astype(np.int64)
+    columns = y.stop - 1 - np.asarray(share * (y.stop - y.start - 1)).astype(np.int64)
+    return pairwise(x.values[rows], y.values[columns], quotients)
 
 
 def _exact_excess(counts: Ints, pairs: Ints, divisors: Ints, share: float) -> Fraction:

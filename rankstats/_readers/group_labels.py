@@ -94,7 +94,8 @@ def refuse_measurements(column: Grouping, rows: int, wholes: bool) -> None:
     if count <= 5 or not isinstance(labels[0], numbers.Number):
         return
     is_thin = 2 * count > rows
-    if any(isinstance(each, float) and not each.is_integer() for each in labels):
+    has_floats = any(issubclass(kind, float) for kind in set(map(type, labels)))
+    if has_floats and any(isinstance(each, float) and not each.is_integer() for each in labels):
         is_refused = count > 100 or is_thin
     else:
         is_refused = wholes and count > 20 and is_thin

@@ -39,9 +39,13 @@ def read_grouping(
         of_row = np.where(kept, of_row.astype(np.int64), -1)
     found = codes.counted(of_row, len(labels))
 
-    order: list[int] = found.n_rows.nonzero()[0].tolist()
-    if not isinstance(labels, range):
-        order = [place for place in order if not _is_null(labels[place])]
+    occurring = found.n_rows.nonzero()[0]
+    if isinstance(labels, range):  # whole numbers, which are in order and can be very many
+        found = found if len(occurring) == len(labels) else codes.renumbered(found, occurring)
+        numbers = tuple(map(labels.__getitem__, occurring.tolist()))
+        return Grouping(found, numbers, is_categorical, role, name, column.dialect, (heading,))
+
+    order = [place for place in occurring.tolist() if not _is_null(labels[place])]
     if not is_categorical:
         try:
             order.sort(key=labels.__getitem__)

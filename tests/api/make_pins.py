@@ -38,7 +38,7 @@ TABLE = pd.DataFrame(
         "wait": pd.to_timedelta(_RANDOM.randint(1, 900, 36), "ms"),
     }
 )
-_FEATURES = ["untied", "tied", "binary", "gaps", "lone", "absent", "constant", "long", "wait"]
+FEATURES = ["untied", "tied", "binary", "gaps", "lone", "absent", "constant", "long", "wait"]
 
 _OPTIONS = {
     "pairs": {},
@@ -59,14 +59,14 @@ def calls():
     for name, options in _OPTIONS.items():
         call = partial(rs.compare_groups, groups="arm", data=TABLE, **options)
         made[f"{name}: one feature"] = partial(call, "tied")
-        made[f"{name}: every feature"] = partial(call, _FEATURES)
+        made[f"{name}: every feature"] = partial(call, FEATURES)
     matrix = sparse.csr_matrix(TABLE[["tied", "binary"]].to_numpy() - 1)
-    x, y = (TABLE[TABLE["arm"] == arm][_FEATURES[:7]].to_numpy() for arm in ("high", "low"))
+    x, y = (TABLE[TABLE["arm"] == arm][FEATURES[:7]].to_numpy() for arm in ("high", "low"))
     return made | {
         "level not reached": partial(rs.compare_groups, [3, 4, 6, 9, 10, 12], list("aaabbb")),
         "sparse": partial(rs.compare_groups, matrix, TABLE["arm"], rest=True, effect=None),
         "kruskal": partial(rs.kruskal, "tied", groups="arm", data=TABLE),
-        "kruskal: every feature": partial(rs.kruskal, _FEATURES, groups="arm", data=TABLE),
+        "kruskal: every feature": partial(rs.kruskal, FEATURES, groups="arm", data=TABLE),
         "mannwhitneyu": partial(rs.mannwhitneyu, x, y, conf=0.99, nan_policy="omit", mu=1),
         "mannwhitneyu: ties": partial(rs.mannwhitneyu, x[:, 2], y[:, 2], conf=0.5),
         "mannwhitneyu: constant": partial(rs.mannwhitneyu, [1, 1], [2, 2], conf=0.5),

@@ -30,10 +30,10 @@ SIGNATURES = {
     "brunnermunzel": "(x, y, alternative='two-sided', distribution='t', nan_policy='propagate', "
     "*, axis=0, keepdims=False, workers=None)",
     "compare_groups": "(values, groups=None, *, data=None, counts=None, subject=None, by=None, "
-    "paired=False, control=None, rest=False, pairs=None, "
+    "strata=None, paired=False, control=None, rest=False, pairs=None, "
     "test='mannwhitneyu', effect='shift', conf=0.95, interval='classical', "
-    "adjust='holm', adjust_within=None, alternative='two-sided', method='auto', mu=0, "
-    "decimals=None, nan_policy='omit', workers=None)",
+    "adjust='holm', adjust_within=None, simultaneous=False, alternative='two-sided', "
+    "method='auto', mu=0, decimals=None, nan_policy='omit', workers=None)",
     "kruskal": f"(*samples, groups=None, data=None, axis=0, {BATCH})",
     "adjust_pvalues": "(pvalues, method='holm', *, axis=None)",
     "show_config": "()",
@@ -62,7 +62,8 @@ FIELDS = {
     "KruskalResult": f"{TEST} df epsilon_squared n",
     "GroupsResult": "x y labels n_x n_y median_x median_y estimate interval statistic zstatistic "
     "pvalue log_pvalue adjusted_pvalue prob_superiority rank_biserial errno test effect conf "
-    "interval_type adjust alternative unit achieved_confidence exact notes by adjust_within mu",
+    "interval_type adjust alternative unit achieved_confidence exact notes by adjust_within mu "
+    "simultaneous",
     "Interval": "low high low_included high_included",
     "CriticalValues": "lower upper",
     "MoodResult": f"{TEST} w n_x n_y",

@@ -62,3 +62,16 @@ def test_dealing_keeps_each_cells_order(kernels, dtype):
     cells, values = np.random.default_rng(0).integers(-1, 9, 500).astype(dtype), np.arange(500.0)
     dealt = interface.deal(values, cells, np.bincount(cells + 1)[1:])
     assert dealt.tolist() == [value for cell in range(9) for value in values[cells == cell]]
+
+
+@pytest.mark.parametrize("digits", [1, 9])
+def test_long_matrices(kernels, digits):
+    rng = np.random.default_rng(digits)
+    sizes = [(2500, 300), (7, 9), (1100, 1700)]
+    matrices = [[rng.normal(size=n).round(digits) for n in pair] for pair in sizes]
+    x, y = (batch(side, False) for side in zip(*matrices, strict=True))
+    mixture = mixtures.Mixture(x, y, np.ones(3, np.int64), np.array([0, 2, 3]))
+    found = mixtures.select(mixture, [mixtures.Target(0.0, r) for r in (400_000, 17)], False)
+    for row, own in enumerate([matrices[:2], matrices[2:]]):
+        every = np.sort(np.concatenate([all_pairs(*pair, False) for pair in own]))
+        assert [each[row] for each in found] == every[[399_999, 16]].tolist()

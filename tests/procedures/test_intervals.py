@@ -257,7 +257,7 @@ def test_published_examples():
         (lambda: hodges_lehmann_2samp([1], [1, 2], interval="robust"), 1),
         (lambda: mannwhitneyu([1], [1, 2], conf=0.9, interval="robust"), 1),
         (lambda: hodges_lehmann([1, 2], interval="robust"), 1),
-        (lambda: hodges_lehmann([1, 2], interval="tie-corrected", distribution="exact"), 1),
+        (lambda: hodges_lehmann_2samp([1, 2], [1, 2], interval="robust", distribution="exact"), 1),
         (lambda: hodges_lehmann_ratio([1], [2], interval="tie-corrected"), 1),
         (lambda: mannwhitneyu([1, 3], [1, 2], method="exact", conf=0.9, interval="robust"), 2),
         (lambda: wilcoxon([1, 2], interval="robust"), 2),
@@ -274,7 +274,7 @@ def test_errors(call, errno):
 @pytest.mark.parametrize(
     ("call", "errno", "numbers", "words"),
     [
-        (lambda: hodges_lehmann_ratio([0, 1], [0, 2]), 13, [np.nan] * 3, "0/0"),
+        (lambda: hodges_lehmann_ratio([0, 0], [0, 0]), 13, [np.nan] * 3, "0/0"),
         (lambda: hodges_lehmann_ratio([INF, 1], [INF, 2]), 13, [np.nan] * 3, "inf/inf"),
         (lambda: hodges_lehmann_ratio([3] * 9, [2] * 9), 2, [1.5] * 3, "constant"),
         (lambda: prob_superiority([3, 4], [1, 2], method="delong"), 2, [1] * 3, '"adjusted"'),
