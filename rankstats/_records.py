@@ -85,6 +85,11 @@ def added(default: Any, per_slice: bool = False, in_repr: bool = True) -> Any:
     )
 
 
+def for_each_group() -> Any:
+    """Declare a field that has a vector for each slice, along the last axis of its array."""
+    return attrs.field(metadata={"per_slice": True, "is_vector": True})
+
+
 def _fields_per_slice(cls: Any) -> dict[str, object]:
     """Return the fields that have a value for each slice, with their blanks."""
     found = {}
@@ -104,6 +109,13 @@ def _fields_of_fixed_dtype(cls: Any) -> dict[str, str]:
 
 
 _fixed_dtypes: Callable[[Any], dict[str, str]] = cache(_fields_of_fixed_dtype)
+
+
+def _vector_fields(cls: Any) -> set[str]:
+    return {field.name for field in attrs.fields(cls) if field.metadata.get("is_vector")}
+
+
+_vectors: Callable[[Any], set[str]] = cache(_vector_fields)
 
 
 def blank(cls: Callable[..., R], **given: Any) -> R:
@@ -140,12 +152,13 @@ def read_only(value: _Value) -> _Value:
 class Column:
     """An array that is filled a part at a time, so that the parts need not be kept."""
 
-    def __init__(self, count: int, place: Place, value: object) -> None:
+    def __init__(self, count: int, place: Place, value: object, is_vector: bool = False) -> None:
         first = np.asarray(value)
-        if first.shape == (count,) and type(place) is slice:
+        shape = (count, first.shape[-1]) if is_vector else (count,)
+        if first.shape == shape and type(place) is slice:
             self.array: Array = first  # it is the whole already
         else:
-            self.array = np.empty(count, first.dtype)
+            self.array = np.empty(shape, first.dtype)
             self.array[place] = first
 
     def put(self, place: Place, value: object) -> None:
@@ -162,10 +175,10 @@ class Assembly(Generic[R]):
         self._columns: dict[str, Column] = {}
         self._nested: dict[str, Assembly[Record]] = {}
         self._shared: dict[str, list[tuple[Place, object]]] = {}
-        per_slice = _per_slice(type(first))
+        per_slice, vectors = _per_slice(type(first)), _vectors(type(first))
         for name, value in vars(first).items():
             if value is not None and name in per_slice:
-                self._columns[name] = Column(count, place, value)
+                self._columns[name] = Column(count, place, value, name in vectors)
             elif isinstance(value, Record):
                 self._nested[name] = Assembly(count, place, value)
             else:
@@ -189,10 +202,10 @@ class Assembly(Generic[R]):
                 arrays[name] = gather(self._count, *zip(*parts, strict=True))  # as units can differ
         for name, dtype in _fixed_dtypes(type(self._first)).items():
             arrays[name] = arrays[name].astype(dtype, copy=False)
-        fields: dict[str, object] = {
-            name: read_only(array.reshape(shape, order=order)) if shape else array.item()
-            for name, array in arrays.items()
-        }
+        fields: dict[str, object] = {}
+        for name, array in arrays.items():
+            own = shape + array.shape[1:]
+            fields[name] = read_only(array.reshape(own, order=order)) if own else array.item()
         for name, nested in self._nested.items():
             fields[name] = nested.finish(shape, order)
         return replaced(self._first, **fields)

@@ -114,7 +114,7 @@ def _by_label(x: str, ours: Labels, y: str, theirs: Labels) -> str:
 
 def pairing_advice(samples: Sequence[Sample | Frame]) -> str:
     """Say how to pair samples of unequal lengths, so that nobody just cuts the longer one."""
-    ours, theirs = (sample.labels[0] if sample.labels else None for sample in samples)
-    if ours and theirs and _is_pandas_index(ours) and _is_pandas_index(theirs):
+    ours, theirs, *others = (sample.labels[0] if sample.labels else None for sample in samples)
+    if not others and ours and theirs and _is_pandas_index(ours) and _is_pandas_index(theirs):
         return f"; {_by_label('x', ours, 'y', theirs)}"
     return ""

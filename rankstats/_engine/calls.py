@@ -57,13 +57,15 @@ def answer_call(
     keepdims = keepdims is not False and options.flag("keepdims", keepdims, procedure.bad_option)
     has_default_axes = type(axis) is int and axis == 0 and not keepdims
     try:
-        doubts: Sequence[str] = doubts_about_arrays(data) if procedure.preparation.paired else ()
+        doubts: Sequence[str] = (
+            doubts_about_arrays(data) if procedure.preparation.is_matched() else ()
+        )
         if any(map(is_lazy_column, data.values())):
             data = {k: unwrapped(v) if is_lazy_column(v) else read(v, k) for k, v in data.items()}
             if has_default_axes and (tallies := partitions.tallied(data, procedure.preparation)):
                 _check_sizes(task, list(map(_length, tallies)))
                 return batch.answer_one(task, tallies)
-            data, more = evaluate_together(data, procedure.preparation.paired, stay_lazy=True)
+            data, more = evaluate_together(data, procedure.preparation.is_matched(), stay_lazy=True)
             doubts = [*doubts, *more]
         samples = [read(value, name) for name, value in data.items()]
         if procedure.may_get_labels and (mix_up := find_mix_up(samples, list(data))):
@@ -91,7 +93,7 @@ def _check_sizes(task: Task[R], sizes: list[int]) -> None:
 
 def _plain_vectors(task: Task[R], samples: Sequence[Sample | Frame]) -> list[Sample] | None:
     """Return the samples if they make one comparison whose axes need no working out."""
-    paired, vectors, sizes = task.procedure.preparation.paired, [], []
+    paired, vectors, sizes = task.procedure.preparation.is_matched(), [], []
     for sample in samples:
         if type(sample) is not Sample or type(values := sample.values) is not np.ndarray:
             return None
@@ -99,7 +101,7 @@ def _plain_vectors(task: Task[R], samples: Sequence[Sample | Frame]) -> list[Sam
             return None
         vectors.append(sample)
         sizes.append(len(values))
-    if paired and sizes[0] != sizes[1]:
+    if paired and len(set(sizes)) > 1:
         return None
     _check_sizes(task, sizes)
     return vectors
@@ -108,7 +110,7 @@ def _plain_vectors(task: Task[R], samples: Sequence[Sample | Frame]) -> list[Sam
 def _answer_batch(
     task: Task[R], samples: list[Sample | Frame], names: list[str], axis: object, keepdims: bool
 ) -> Answer[R]:
-    paired = task.procedure.preparation.paired
+    paired = task.procedure.preparation.is_matched()
     layout = _lay_out(samples, axis, paired)
     doubts = alignment.doubts(samples, names, layout, paired)
     sizes = [
@@ -132,8 +134,8 @@ def _lay_out(samples: Sequence[Sample | Frame], axis: object, paired: bool) -> L
     counted = [each.name for each in samples if each.weights is not None]
     if counted and paired:
         raise RankstatsValueError(
-            f"{counted[0]} has no order by which to be paired; pass both samples as sequences, "
-            "or count the differences x - y and pass them alone",
+            f"{counted[0]} has no order by which to be paired; pass the samples as sequences, "
+            "or for wilcoxon count the differences x - y and pass them alone",
             UNUSABLE_DATA,
         )
     # Counts are one sample, whatever they are compared with.
@@ -161,7 +163,7 @@ def _answer_by_kind(
         def deliver_rows(place: Place, answer: Answer[R], rows: Ints = rows) -> None:
             deliver(rows[place], answer)
 
-        own = _lay_out(part, layout.axes, task.procedure.preparation.paired)
+        own = _lay_out(part, layout.axes, task.procedure.preparation.is_matched())
         _answer_here_or_in_dask(task, part, own, deliver_rows)
 
 

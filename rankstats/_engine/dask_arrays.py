@@ -120,7 +120,7 @@ def answer_each(
     arrays = sorted((s.values for s in samples if is_dask(s.values)), key=lambda a: -a.size)
     longest = max(map(layout.length, range(len(samples))))
     check_size(longest)
-    by_tally = not task.procedure.preparation.keeps_order and _needs_tallies(
+    by_tally = not task.procedure.preparation.needs_rows() and _needs_tallies(
         arrays, layout, longest
     )
     cuts = [(1,) * n for n in layout.kept] if by_tally else _batch_cuts(arrays, layout, longest)
@@ -199,7 +199,7 @@ def _slices(cuts: _Cuts, place: Shape) -> tuple[slice, ...]:
 
 def _answer_blocks(task: Task[R], axes: Shape, *samples: Sample) -> Answer[R]:
     shapes = [each.shape if each.weights is None else (1,) for each in samples]
-    layout = lay_out(shapes, axes, task.procedure.preparation.paired)
+    layout = lay_out(shapes, axes, task.procedure.preparation.is_matched())
     collector: Collector[R] = Collector(count := math.prod(layout.batch))
     batch.answer_each(task, samples, layout, collector.add)
     return collector.finish((count,))

@@ -12,8 +12,15 @@ import numpy as np
 from rankstats._engine import batch, slices
 from rankstats._engine.answers import Answer, Collector
 from rankstats._engine.cells import Rows, Stored
-from rankstats._engine.design import Design, Pairs
-from rankstats._engine.runners import MOST_SLICES, CellRunner, LeftOut, MatchedRunner, Part
+from rankstats._engine.design import Design, Pairs, Together
+from rankstats._engine.runners import (
+    MOST_SLICES,
+    BlockRunner,
+    CellRunner,
+    LeftOut,
+    MatchedRunner,
+    Part,
+)
 from rankstats._engine.task import Task
 from rankstats._readers.libraries import is_dask
 from rankstats._readers.long_table import LongTable
@@ -23,7 +30,7 @@ from rankstats._records import Place
 from rankstats._threads import WORTH_THREADS, allowing, thread_count, thread_map
 from rankstats._types import Ints, Shape
 
-_Runner = CellRunner | MatchedRunner
+_Runner = CellRunner | MatchedRunner | BlockRunner
 
 
 class FeatureRuns:
@@ -54,15 +61,17 @@ class FeatureRuns:
                     self._answer_band(runners[first], band, block.features[done:][:width], threads)
                     done += width
         if not self._n_features:
+            n_samples = len(cells.group) if isinstance(design.comparisons, Together) else 2
             for task, collector in zip(self._tasks, self._collectors, strict=True):
-                collector.add(slice(None), slices.answer_nothing(task, 2))
+                collector.add(slice(None), slices.answer_nothing(task, n_samples))
         return [collector.finish(shape, "F") for collector in self._collectors]
 
     def _runner(self, rows: slice) -> _Runner:
         design, cells, counts = self._design, self._design.cells, self._table.counts
-        if design.matching is not None:
-            assert isinstance(design.comparisons, Pairs)
+        if design.matching is not None and isinstance(design.comparisons, Pairs):
             return MatchedRunner(self._tasks, design.comparisons, design.matching)
+        if design.matching is not None:
+            return BlockRunner(self._tasks[0], design.matching)
         counts = None if counts is None else counts[rows]
         own = Rows(cells.of_row[rows], counts, cells.n_rows, cells.pools)
         return CellRunner(self._tasks, design, own)

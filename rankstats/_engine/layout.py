@@ -49,7 +49,7 @@ def lay_out(shapes: Sequence[Shape], axis: object, paired: bool, advice: str = "
     axes = _read_axes(axis, ndim)
     try:
         if paired:
-            padded = [np.broadcast_shapes(*padded)] * 2
+            padded = [np.broadcast_shapes(*padded)] * len(padded)
         kept = np.broadcast_shapes(
             *(tuple(1 if i in axes else n for i, n in enumerate(shape)) for shape in padded)
         )

@@ -33,6 +33,12 @@ class Matching:
         repeats = self.rows[1:][self._keys[1:] == self._keys[:-1]]
         return int(repeats[0]) if len(repeats) else None
 
+    def table(self) -> Ints:
+        """Return the row of each (cell, subject), or −1. Subjects that have no row are left out."""
+        rows = np.full((len(self.bounds) - 1, self._n_subjects), -1, np.int64)
+        rows.reshape(-1)[self._keys] = self.rows
+        return rows if len(self.rows) == rows.size else rows[:, (rows >= 0).any(axis=0)]
+
     def runs(self, x: Array, n_features: int) -> Iterator[Ints]:
         """Yield comparisons whose x have about as many rows, so that little padding is needed."""
         lengths = np.diff(self.bounds)

@@ -21,7 +21,7 @@ def tallied(data: Mapping[str, Any], wanted: Preparation) -> list[Sample] | None
     """
     lazy = {name: each for name, each in data.items() if not isinstance(each, Sample)}
     paired = wanted.paired
-    if wanted.keeps_order or not all(map(_is_series_of_numbers, lazy.values())):
+    if wanted.needs_rows() or not all(map(_is_series_of_numbers, lazy.values())):
         return None
     held = [each for each in data.values() if isinstance(each, Sample)]
     if any(len(each.shape) != 1 or is_dask(each.values) for each in held) or (paired and held):

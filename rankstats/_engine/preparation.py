@@ -16,8 +16,17 @@ import numpy as np
 
 from rankstats._engine import arithmetic
 from rankstats._engine.procedure import Preparation
+from rankstats._engine.task import Task
 from rankstats._readers.merging import on_one_scale
-from rankstats._readers.sample import CATEGORIES, DATES, DURATIONS, ZONED_DATES, Sample, refusal
+from rankstats._readers.sample import (
+    CATEGORIES,
+    DATES,
+    DURATIONS,
+    PLAIN,
+    ZONED_DATES,
+    Sample,
+    refusal,
+)
 from rankstats._types import Condition, Value
 
 _FLOAT = np.dtype(np.float64)
@@ -96,3 +105,22 @@ def prepare(wanted: Preparation, samples: Sequence[Sample], exactly: bool) -> Pr
     if has_margin:
         margin, samples = samples[-1].values.astype(dtype).item(), samples[:-1]
     return Prepared(samples, dtype, margin, is_undefined, terms, magnitude)
+
+
+def prepare_table(task: Task[Any], sample: Sample) -> Prepared:
+    """Prepare the rows of all the groups, for one feature or a run, in the same numbers."""
+    wanted, shape = task.procedure.preparation, sample.shape
+    samples: Sequence[Sample] = [sample]
+    if sample.scale is not PLAIN or sample.values.dtype.hasobject or task.mu is not None:
+        samples = on_usable_scale(wanted, samples, task.mu, holds_groups=True)
+    if samples[0].values.dtype != float or task.mu is not None:
+        flat = [samples[0].moved(lambda each: each.ravel("K")), *samples[1:]]
+        converted, is_wide = needs_exact_numbers(wanted, flat, is_one=True)
+        if converted is not flat:
+            samples = [converted[0].moved(lambda each: each.reshape(shape)), *converted[1:]]
+        if is_wide is True:
+            return prepare(wanted, samples, True)
+    try:
+        return prepare(wanted, samples, False)
+    except FloatingPointError:  # values that overflow would tie
+        return prepare(wanted, samples, True)

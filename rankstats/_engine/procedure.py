@@ -30,6 +30,7 @@ class Preparation:
 
     needs: Needs = "order"
     paired: bool = False  # two samples become the one sample x − y
+    in_blocks: bool = False  # the samples are matched by position, and ranked within each block
     decimals: int | None = None  # the data, or their paired differences, are rounded
     mu: list[object] | None = None  # its one value, as the caller gave it, becomes `Samples.margin`
     keeps_order: bool = False  # the sorted samples come with `unsorted`
@@ -37,7 +38,14 @@ class Preparation:
 
     def is_plain(self) -> bool:
         """Say whether floats need nothing but to be sorted, once any pairs are subtracted."""
-        return self.decimals is None and self.mu is None and not self.keeps_order
+        return self.decimals is None and self.mu is None and not self.needs_rows()
+
+    def is_matched(self) -> bool:
+        return self.paired or self.in_blocks
+
+    def needs_rows(self) -> bool:
+        """Say whether counts of the distinct values, or of paired differences, would not do."""
+        return self.keeps_order or self.in_blocks
 
 
 @attrs.frozen(slots=False, kw_only=True)

@@ -13,13 +13,16 @@ from rankstats._engine.cell_samples import samples_of
 from rankstats._engine.cells import Rows, SortedCells, Stored
 from rankstats._engine.design import Design, Pairs
 from rankstats._engine.matching import Matching
-from rankstats._engine.preparation import Prepared, needs_exact_numbers, on_usable_scale, prepare
+from rankstats._engine.preparation import (
+    on_usable_scale,
+    prepare_table,
+)
 from rankstats._engine.procedure import TOO_FEW_LEFT
 from rankstats._engine.strata import StratifiedSamples
 from rankstats._engine.task import Task
 from rankstats._errors import SLICE_IS_NAN
 from rankstats._numbers import no
-from rankstats._readers.sample import MASKED, MISSING, PLAIN, Sample
+from rankstats._readers.sample import MASKED, MISSING, Sample
 from rankstats._threads import checkpoint
 from rankstats._types import Array, Ints
 
@@ -61,7 +64,7 @@ class CellRunner:
     def __call__(self, sample: Sample, stored: Stored | None = None) -> Iterator[Part | LeftOut]:
         """Take a sample of (features, rows), or the entries of sparse columns."""
         task, design = self._tasks[0], self._design
-        prepared = self._prepare(sample)
+        prepared = prepare_table(task, sample)
         cells = SortedCells(prepared, self._rows, stored, task.procedure.preparation.keeps_order)
         propagated = None
         if cells.n_missing is not None:
@@ -81,25 +84,6 @@ class CellRunner:
                 shares_none = (samples.n_strata == 0) & no(samples.is_missing)
                 answers[0] = _explained(answers[0], NO_SHARED_STRATUM, shares_none)
             yield Part(run, answers)
-
-    def _prepare(self, sample: Sample) -> Prepared:
-        task, shape = self._tasks[0], sample.shape
-        wanted = task.procedure.preparation
-        # All the groups and features of a run are worked in the same numbers, as one sample is.
-        samples: Sequence[Sample] = [sample]
-        if sample.scale is not PLAIN or sample.values.dtype.hasobject or task.mu is not None:
-            samples = on_usable_scale(wanted, samples, task.mu, holds_groups=True)
-        if samples[0].values.dtype != float or task.mu is not None:
-            flat = [samples[0].moved(lambda each: each.ravel("K")), *samples[1:]]
-            converted, is_wide = needs_exact_numbers(wanted, flat, is_one=True)
-            if converted is not flat:
-                samples = [converted[0].moved(lambda each: each.reshape(shape)), *converted[1:]]
-            if is_wide is True:
-                return prepare(wanted, samples, True)
-        try:
-            return prepare(wanted, samples, False)
-        except FloatingPointError:  # values that overflow would tie
-            return prepare(wanted, samples, True)
 
 
 class MatchedRunner:
@@ -141,6 +125,25 @@ class MatchedRunner:
     def _answer(self, task: Task[Any], pair: list[Sample]) -> Answer[Any]:
         samples = on_usable_scale(task.procedure.preparation, pair, task.mu)
         return slices.answer_run(task, samples, len(pair[0].values))
+
+
+class BlockRunner:
+    """All the groups at once, matched by subject. Each subject's values are a block."""
+
+    def __init__(self, task: Task[Any], matching: Matching) -> None:
+        self._task, self._rows = task, matching.table()
+
+    def __call__(self, sample: Sample) -> Iterator[Part | LeftOut]:
+        """Take a sample of (features, rows)."""
+        gaps, groups = sample.all_gaps() if sample.has_gaps() else None, []
+        for rows in self._rows:
+            own = None if gaps is None else gaps.take(rows, axis=1)
+            if (is_absent := rows < 0).any():  # which counts as a missing value
+                own = np.zeros((len(sample.values), len(rows)), np.uint8) if own is None else own
+                own[:, is_absent] = MISSING
+            groups.append(sample.holding(sample.values.take(rows, axis=1), own))
+        samples = on_usable_scale(self._task.procedure.preparation, groups, None)
+        yield Part(slice(0, 1), [slices.answer_run(self._task, samples, len(sample.values))])
 
 
 def _mark_used(is_used: Array, rows: Sequence[Ints], pair_gaps: Array) -> None:

@@ -8,8 +8,9 @@ from functools import partial
 import numpy as np
 
 from rankstats._engine import arithmetic, round_off, sorting
-from rankstats._engine.answers import Answer, joined
-from rankstats._engine.preparation import needs_exact_numbers, prepare
+from rankstats._engine.answers import Answer, Collector, joined
+from rankstats._engine.blocks import rank_blocks
+from rankstats._engine.preparation import Prepared, needs_exact_numbers, prepare
 from rankstats._engine.samples import SortedSamples
 from rankstats._engine.task import Task
 from rankstats._kernels.sorted import Sorted
@@ -54,6 +55,8 @@ def _sort_and_answer(
 ) -> Answer[R]:
     wanted = task.procedure.preparation
     prepared = prepare(wanted, samples, exactly)
+    if wanted.in_blocks:
+        return _answer_blocks(task, prepared, count)
     samples, may_overwrite = prepared.samples, wanted.paired  # differences are our own array
     is_long = samples[0].values.size > _LONG and not (may_overwrite or exactly)
     if is_long and (copies := sorting.side_by_side(samples)):
@@ -72,6 +75,15 @@ def _sort_and_answer(
         return answer
     is_broken = round_off.in_slices(prepared, wanted.paired, answer.min_distance)
     return answer.warning(round_off.BROKEN_TIES, is_broken)
+
+
+def _answer_blocks(task: Task[R], prepared: Prepared, count: int | None) -> Answer[R]:
+    answer = task.procedure.answer(rank_blocks(task, prepared, count or 1))
+    if count is not None:
+        return answer
+    collector: Collector[R] = Collector(1)  # blocks are worked as a batch, even of one
+    collector.add(slice(None), answer)
+    return collector.finish(())
 
 
 def answer_nothing(task: Task[R], samples: int) -> Answer[R]:

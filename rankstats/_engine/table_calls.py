@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rankstats._engine import alignment, design
-from rankstats._engine.answers import Answer, announce
-from rankstats._engine.design import Cells, Design, Pairs, Rest, Strata, Together
+from rankstats._engine.answers import Answer
+from rankstats._engine.design import Cells, Design, Pairs, Rest, Strata
 from rankstats._engine.feature_runs import FeatureRuns
 from rankstats._engine.matching import Matching
 from rankstats._engine.memory import check_result_fits
@@ -24,7 +24,6 @@ from rankstats._readers.long_table import LongTable, read_long_table
 from rankstats._readers.roles import Arguments
 from rankstats._readers.sample import Sample
 from rankstats._readers.wide_table import read_wide_table
-from rankstats._records import R, changed
 from rankstats._types import Array, Bools, Ints
 
 MAX_GROUPS = 2_000  # in one level, when every pair is compared
@@ -86,7 +85,7 @@ def compare(
     task = Task.of(procedures[0], nan_policy, workers)  # bad options are refused before any reading
     try:
         is_every_pair = choice.control is None and not choice.rest and choice.pairs is None
-        table, doubts = _read(arguments, procedures[0].preparation.decimals, is_every_pair)
+        table, doubts = read_table(arguments, procedures[0].preparation.decimals, is_every_pair)
         levels = table.keys.get("by")
         cells = Cells.of(table.keys["groups"].codes, levels and levels.codes)
         comparisons = _choose(table, cells, choice, bytes_per_row)
@@ -115,28 +114,7 @@ def compare(
         procedures[0].finish()
 
 
-def run_on_all(
-    procedure: Procedure[R],
-    arguments: Arguments,
-    nan_policy: object,
-    keepdims: bool,
-    workers: object,
-) -> R:
-    """Run a procedure that takes every group at once, and give its warnings."""
-    task = Task.of(procedure, nan_policy, workers)
-    try:
-        table, doubts = _read(arguments, None, False)
-        runs = FeatureRuns([task], table, Design(Cells.of(table.keys["groups"].codes), Together()))
-        (answer,) = runs.answer((1,) * keepdims + table.shape)
-    except MemoryError as error:
-        raise out_of_memory(error) from error
-    answer.result = changed(answer.result, "labels", lambda _: table.labels)
-    answer = answer.doubted(doubts)
-    announce(answer)
-    return answer.result  # type: ignore[no-any-return]
-
-
-def _read(
+def read_table(
     arguments: Arguments, decimals: int | None, is_every_pair: bool
 ) -> tuple[LongTable, list[str]]:
     """Read a table and check its labels. Also return the words of any warning 15."""
@@ -219,7 +197,7 @@ def _find_pairs(
 def _design(table: LongTable, cells: Cells, comparisons: Pairs | Rest) -> Design:
     keys = {role: column.codes for role, column in table.keys.items()}
     if "strata" not in keys:
-        return Design(cells, comparisons, _match(table, cells) if "subject" in keys else None)
+        return Design(cells, comparisons, match(table, cells) if "subject" in keys else None)
     strata = Strata(cells, keys["groups"], keys.get("by"), keys["strata"])
     if not len(strata.cells.group):
         message = f"{table.keys['strata'].name} has no label in any row that has a group"
@@ -227,7 +205,7 @@ def _design(table: LongTable, cells: Cells, comparisons: Pairs | Rest) -> Design
     return Design(strata.cells, comparisons, strata=strata)
 
 
-def _match(table: LongTable, cells: Cells) -> Matching:
+def match(table: LongTable, cells: Cells) -> Matching:
     matching = Matching(Codes(cells.of_row, cells.n_rows), table.keys["subject"].codes)
     if (row := matching.repeated_row()) is None:
         return matching
@@ -237,8 +215,8 @@ def _match(table: LongTable, cells: Cells) -> Matching:
     raise RankstatsValueError(
         f"subject {subject!r} stands twice in group {group!r}"
         + "".join(f" of level {each!r}" for each in level)
-        + "; reduce the table to one row for each subject and group, such as their mean, or name "
-        "the column that tells those rows apart in by=",
+        + "; reduce the table to one row for each subject and group, such as their mean, or in "
+        "compare_groups name the column that tells those rows apart in by=",
         UNUSABLE_DATA,
     )
 

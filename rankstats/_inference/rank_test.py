@@ -44,6 +44,7 @@ class PermutationMethod(Protocol):
 
 
 Method: TypeAlias = Literal["auto", "exact", "asymptotic"] | PermutationMethod
+ExactOnRequest: TypeAlias = Literal["exact", "asymptotic"] | PermutationMethod
 
 T = TypeVar("T", bound=RankTestResult)
 
@@ -116,18 +117,18 @@ class RankTest(Procedure[T]):
             is_exact = untied is not None and untied.is_auto_exact
         statistic, is_untied, _ = untied or (0, False, False)
         laws: list[tuple[Condition, Callable[..., PValue]]] = [
-            (variance == 0, self._by_certainty),
+            (variance == 0, self.by_certainty),
             (no(is_exact), self._by_normal_law),
-            (isinstance(self.method, Resampling), self._by_resampling),
+            (isinstance(self.method, Resampling), self.by_resampling),
             (is_untied, self._by_untied_law),
-            (True, self._by_tied_law),
+            (True, self.by_tied_law),
         ]
         try:
             return z, first_that_applies(laws, samples, z, statistic, is_exact)
         except RankstatsValueError as error:
             raise advised(error, 'use method="asymptotic"') from None
 
-    def _by_certainty(self, samples: Samples, z: Number, _: Number, is_exact: Condition) -> PValue:
+    def by_certainty(self, samples: Samples, z: Number, _: Number, is_exact: Condition) -> PValue:
         """A statistic that cannot vary has p = 1 by any method."""
         exact = "permutation" if isinstance(self.method, Resampling) else "exact"
         return PValue(1.0, 0.0, where(is_exact, exact, "asymptotic"))
@@ -142,10 +143,10 @@ class RankTest(Procedure[T]):
         found = for_each_size(tails, samples.sizes, statistic)
         return PValue(*found.pvalue(self.alternative), "exact")
 
-    def _by_tied_law(self, samples: Samples, *_: object) -> PValue:
+    def by_tied_law(self, samples: Samples, *_: object) -> PValue:
         return samples.apply(self._exactly_in_parts)
 
-    def _by_resampling(self, samples: Samples, *_: object) -> PValue:
+    def by_resampling(self, samples: Samples, *_: object) -> PValue:
         return samples.apply(lambda *each: for_each_slice(self._resampled, each[0].size, *each))
 
     def _exactly_in_parts(self, *samples: Sorted) -> PValue:

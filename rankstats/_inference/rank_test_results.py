@@ -22,7 +22,8 @@ class RankTestResult(Result, Generic[Real, Whole, Text]):
     """The fields of every test. It unpacks and indexes as ``(statistic, pvalue)``."""
 
     _name: ClassVar[str]  # of the test, in its summary
-    _claims: ClassVar[tuple[str, str, str]]  # two-sided, less and greater
+    _claims: ClassVar[tuple[str, ...]]  # for each of the alternatives
+    _alternatives: ClassVar[tuple[str, ...]] = options.ALTERNATIVES
     _symbol: ClassVar[str]  # of the statistic
     _statistic_format: ClassVar[str] = ".4g"
     _effect: ClassVar[str]  # the field whose sign or size shows the direction
@@ -65,7 +66,7 @@ class RankTestResult(Result, Generic[Real, Whole, Text]):
         return dict(zip(self._fields, self, strict=True))
 
     def _title(self) -> str:
-        claim = self._claims[options.ALTERNATIVES.index(self.alternative)]
+        claim = self._claims[self._alternatives.index(self.alternative)]
         return f"{self._name}; alternative: {claim}"
 
     def _shown(self) -> tuple[str, ...]:
@@ -73,14 +74,16 @@ class RankTestResult(Result, Generic[Real, Whole, Text]):
         return "statistic", "pvalue", self._effect, *ends, "errno"
 
     def _summary(self) -> str:
+        return "\n".join([*self._lines(), *self._notes()])
+
+    def _lines(self) -> list[str]:
         fields = self._flat_fields()
-        lines = [
+        return [
             self._title(),
             f"{self._symbol} = {fields['statistic']:{self._statistic_format}}, "
             f"p = {text.probability(fields['pvalue'], fields['log_pvalue'])} ({self.method}), "
             f"{self._effect.replace('_', '-')} = {fields[self._effect]:.4g}, {self._sizes()}",
         ]
-        return "\n".join(lines)
 
     def _flat_fields(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "labels"}
@@ -110,7 +113,7 @@ class ShiftTestResult(RankTestResult[Real, Whole, Text], IntervalResult):
         return super()._title().format(mu=mu, x=f"x minus {mu}" if self.mu else "x")
 
     def _summary(self) -> str:
-        lines, estimate = [super()._summary(), *self._notes_on_test()], self.hodges_lehmann
+        lines, estimate = [*self._lines(), *self._notes_on_test()], self.hodges_lehmann
         if estimate is not None:
             subject = "Hodges-Lehmann centre of the differences"
             lines.append(estimate._lines(subject if estimate.n_y is None else estimate._subject()))

@@ -29,11 +29,9 @@ class Stratum(NamedTuple):
 
 
 class Arrangements(NamedTuple):
-    """The statistics of a design's equally likely arrangements, where scipy cannot permute it."""
+    """The equally likely arrangements of a design that scipy cannot permute."""
 
-    number: float
-    listed: Callable[[], Floats]  # all of them
-    drawn: Callable[[np.random.Generator, int], Floats]  # so many, at random
+    drawn: Callable[[np.random.Generator, int], Floats]  # the statistics of so many, at random
     width: int  # the numbers that it takes to draw one
 
 
@@ -62,7 +60,7 @@ class Resampling:
         They keep the caller's order, so that a seed draws the resamples that it draws in scipy.
         """
         samples = [x] if y is None else [x, y]
-        _check_observations(sum(int(each.size) for each in samples))
+        check_observations(sum(int(each.size) for each in samples))
         data = [_observations(each) for each in samples]
         table = scores().astype(np.float64)
         if y is not None:
@@ -99,7 +97,7 @@ class Resampling:
 
     def pvalue_within(self, strata: Sequence[Stratum], alternative: str) -> float:
         """Permute the labels within each stratum. The statistic is the sum of x's scores."""
-        _check_observations(sum(int(each.sizes.sum()) for each in strata))
+        check_observations(sum(int(each.sizes.sum()) for each in strata))
         n_splits = 1.0
         for _, sizes, chosen in strata:
             n_splits *= float(comb(sizes.sum(), chosen.sum()))
@@ -111,36 +109,28 @@ class Resampling:
                 sums += rng.multivariate_hypergeometric(sizes, chosen.sum(), count) @ scores
             return sums
 
-        def listed() -> Floats:
-            sums = np.zeros(1)
-            for scores, sizes, chosen in strata:
-                samples = combinations(np.repeat(scores, sizes).tolist(), chosen.sum())
-                sums = np.add.outer(sums, np.fromiter(map(sum, samples), float)).ravel()
-            return sums
-
         observed = sum(float(each.chosen @ each.scores) for each in strata)
-        scale = sum(float(each.sizes @ abs(each.scores)) for each in strata)
-        law = Arrangements(n_splits, listed, drawn, max(len(each.sizes) for each in strata))
-        return self.pvalue_among(law, observed, 1e-13 * scale, alternative)
+        round_off = 1e-13 * sum(float(each.sizes @ abs(each.scores)) for each in strata)
+        if not self.lists_all(n_splits):
+            law = Arrangements(drawn, max(len(each.sizes) for each in strata))
+            return self.drawn_pvalue(law, observed, round_off, alternative)
+        check_observations(n_splits)
+        every = np.zeros(1)
+        for scores, sizes, chosen in strata:
+            samples = combinations(np.repeat(scores, sizes).tolist(), chosen.sum())
+            every = np.add.outer(every, np.fromiter(map(sum, samples), float)).ravel()
+        return listed_pvalue(every, observed, round_off, alternative)
 
-    def pvalue_among(
+    def lists_all(self, n_arrangements: float) -> bool:
+        """As in scipy, nothing is drawn if there are no more arrangements than resamples."""
+        return bool(n_arrangements <= self._count)
+
+    def drawn_pvalue(
         self, law: Arrangements, observed: float, round_off: float, alternative: str
     ) -> float:
-        """As in scipy, few arrangements are listed. Among random ones the observed counts too."""
-        is_listed = law.number <= self._count
-        if is_listed and law.number > MAX_OBSERVATIONS:
-            raise RankstatsValueError(
-                f"at most {MAX_OBSERVATIONS:,} arrangements are listed, got {law.number:.3g}; "
-                "pass a smaller n_resamples",
-                PAST_LIMIT,
-            )
-        less = greater = total = int(not is_listed)
-        for statistics in [law.listed()] if is_listed else self._draws(law):
-            less += int((statistics <= observed + round_off).sum())
-            greater += int((statistics >= observed - round_off).sum())
-            total += len(statistics)
-        counts = {"less": less, "greater": greater, "two-sided": 2 * min(less, greater)}
-        return min(1.0, counts[alternative] / total)
+        """As in scipy, the observed arrangement counts as one more."""
+        statistics = np.concatenate([[observed], *self._draws(law)])
+        return listed_pvalue(statistics, observed, round_off, alternative)
 
     def _draws(self, law: Arrangements) -> Iterator[Floats]:
         source = copy.deepcopy(self._start)
@@ -168,9 +158,16 @@ class Resampling:
             source.set_state(state)
 
 
-def _check_observations(total: int) -> None:
+def listed_pvalue(statistics: Floats, observed: float, round_off: float, alternative: str) -> float:
+    less = np.mean(statistics <= observed + round_off)
+    greater = np.mean(statistics >= observed - round_off)
+    tails = {"less": less, "greater": greater, "two-sided": 2 * min(less, greater)}
+    return min(1.0, float(tails[alternative]))
+
+
+def check_observations(total: float) -> None:
     if total > MAX_OBSERVATIONS:
-        message = f"a PermutationMethod is limited to {MAX_OBSERVATIONS:,} values, got {total:,}"
+        message = f"a PermutationMethod is limited to {MAX_OBSERVATIONS:,} values, got {total:,.0f}"
         raise RankstatsValueError(message, PAST_LIMIT)
 
 

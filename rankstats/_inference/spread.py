@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, ClassVar, Literal, TypeAlias, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 import attrs
 
 from rankstats import _options as options
 from rankstats._engine.answers import Caution
 from rankstats._errors import RankstatsValueError
-from rankstats._inference.rank_test import PermutationMethod, RankTest, T, read_method
+from rankstats._inference.rank_test import RankTest, T, read_method
 from rankstats._types import Condition, Count
-
-DispersionMethod: TypeAlias = Literal["exact", "asymptotic"] | PermutationMethod
 
 TOO_FEW = 1
 SAMPLE_TOO_SMALL = 2

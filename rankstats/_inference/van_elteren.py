@@ -76,7 +76,7 @@ class VanElteren(ShiftTest[_Result]):
     def blank(self, samples: Samples) -> _Result:
         return blank(VanElterenResult, alternative=self.alternative, mu=self.margin(samples))
 
-    def _by_resampling(self, samples: Samples, *_: object) -> PValue:
+    def by_resampling(self, samples: Samples, *_: object) -> PValue:
         def of_each(own: StratifiedSamples, x: Sorted, y: Sorted) -> PValue:
             return for_each_slice(self._permuted, own.n_strata, own)
 

@@ -30,6 +30,7 @@ from rankstats._kernels.sums import (
     RankSums,
     SignedRankSums,
     TieGroups,
+    TrendSums,
 )
 from rankstats._numbers import halved
 from rankstats._threads import checkpoint, state, thread_map
@@ -79,6 +80,10 @@ def pooled_ranks(samples: Sequence[Sorted]) -> PooledRanks:
     is_batch = type(distinct) is np.ndarray
     leads = leads.reshape(-1, len(samples)).T if is_batch else leads.tolist()
     return PooledRanks(leads, distinct, spread)
+
+
+def trend_sums(samples: Sequence[Sorted]) -> TrendSums:
+    return TrendSums(*_for(samples[0]).trend_sums(list(samples)))
 
 
 def rank_pools(cells: Sorted, pools: Ints) -> PoolSums:

@@ -69,6 +69,12 @@ class Sorted:
         """Sort one sample."""
         return cls(np.sort(values), 0, len(values), len(values))
 
+    @classmethod
+    def of_rows(cls, rows: Array) -> Sorted:
+        """Sort each row of a matrix."""
+        start = rows.shape[1] * np.arange(len(rows), dtype=np.int64)
+        return cls(np.sort(rows).ravel(), start, start + rows.shape[1], 0 * start + rows.shape[1])
+
     def take(self, rows: Array | int) -> Sorted:
         start, stop, size, shift = take((self.start, self.stop, self.size, self.shift), rows)
         return Sorted(self.values, start, stop, size, self.weights, self.unit, shift, self.unsorted)

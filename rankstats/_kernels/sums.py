@@ -67,6 +67,12 @@ class PoolSums(NamedTuple):
     spread: Floats
 
 
+class TrendSums(NamedTuple):
+    lead: Number  # the pairs across samples that rise along them, less those that fall
+    untied_pairs: Number  # the ordered pairs of pooled values that differ
+    untied_triples: Number  # the ordered triples that are not all equal
+
+
 class TieGroups(NamedTuple):
     """The groups of equal values in ascending order. A batch has a row of them for each slice."""
 

@@ -8,10 +8,11 @@ import numpy as np
 from rankstats._engine.answers import Answer
 from rankstats._engine.calls import run
 from rankstats._engine.samples import Samples
+from rankstats._inference.rank_test import ExactOnRequest
 from rankstats._inference.rank_test_results import (
     RankTestResult,
 )
-from rankstats._inference.spread import CANNOT_VARY, CLAIMS, DispersionMethod, SpreadTest
+from rankstats._inference.spread import CANNOT_VARY, CLAIMS, SpreadTest
 from rankstats._kernels import interface as kernels
 from rankstats._kernels.sums import TieGroups
 from rankstats._laws import dispersion, midranks
@@ -111,7 +112,7 @@ def david(
     axis: Axis = ...,
     alternative: Alternative = ...,
     *,
-    method: DispersionMethod = ...,
+    method: ExactOnRequest = ...,
     nan_policy: NanPolicy = ...,
     keepdims: Literal[False] = ...,
     workers: int | None = ...,
@@ -125,7 +126,7 @@ def david(
     axis: Axis = ...,
     alternative: Alternative = ...,
     *,
-    method: DispersionMethod = ...,
+    method: ExactOnRequest = ...,
     nan_policy: NanPolicy = ...,
     keepdims: bool = ...,
     workers: int | None = ...,
@@ -138,7 +139,7 @@ def david(
     axis: Axis = 0,
     alternative: Alternative = "two-sided",
     *,
-    method: DispersionMethod = "asymptotic",
+    method: ExactOnRequest = "asymptotic",
     nan_policy: NanPolicy = "propagate",
     keepdims: bool = False,
     workers: int | None = None,

@@ -1,28 +1,23 @@
 """The Kruskal–Wallis test."""
 
 import math
-from collections.abc import Hashable, Sequence
-from typing import Any, Literal, SupportsIndex, TypeAlias, overload
+from collections.abc import Hashable
+from typing import Any, Literal, TypeAlias, overload
 
 import attrs
 
-from rankstats import _options as options
 from rankstats._engine.answers import Answer, Caution
-from rankstats._engine.calls import run
-from rankstats._engine.mix_ups import MixUp
+from rankstats._engine.many_sample_calls import is_table, run_on_samples, run_on_table
 from rankstats._engine.samples import Samples
-from rankstats._engine.table_calls import run_on_all
-from rankstats._errors import RankstatsValueError
-from rankstats._inference.rank_test import RankTest
-from rankstats._inference.rank_test_results import ALL_EQUAL, BAD_OPTION, TOO_FEW, RankTestResult
+from rankstats._inference.many_samples import ManySamplesTest
+from rankstats._inference.rank_test_results import ALL_EQUAL, BAD_OPTION, RankTestResult
 from rankstats._laws import chi_square, normal
 from rankstats._numbers import divide
 from rankstats._pickles import public
 from rankstats._readers.counts import Data, OneSample
 from rankstats._readers.roles import Arguments
-from rankstats._readers.wide_table import could_be_wide
 from rankstats._records import Real, Text, Whole
-from rankstats._types import Axis, Condition, Count, NanPolicy, Number, Word
+from rankstats._types import Axis, Count, NanPolicy, Number, Word
 
 
 @public
@@ -63,32 +58,8 @@ _Result: TypeAlias = KruskalResult[Number, Count, Word]
 _ALL_EQUAL = Caution(ALL_EQUAL, "all values are equal, so there is nothing to test; H = 0, p = 1")
 
 
-@attrs.frozen(slots=False, kw_only=True)
-class Kruskal(RankTest[_Result]):
-    result_class = KruskalResult
-    may_get_labels = True
-
-    skips_empty: bool = False  # a group that has no values left does not count
-
-    def suspect(self, found: MixUp) -> str:
-        # Two scores on one scale, of which only one happens to have halves, are not suspect.
-        values, levels = found.distinct_values, found.levels
-        is_in_range = levels[0] - 1 <= values[0] and values[-1] <= levels[-1] + 1
-        is_same_scale = is_in_range and not (values % 0.5).any()
-        if found.least_repeats < 2 or len(values) <= len(levels) * 1.5 or is_same_scale:
-            return ""
-        return (
-            f"{found.labels} holds only {len(found.levels)} repeated whole numbers and is as long "
-            f"as {found.values}, so it looks like its labels, but it was ranked as a sample; if it "
-            f"holds the groups, call kruskal({found.values}, groups={found.labels})"
-        )
-
-    def check_sizes(self, sizes: Sequence[int]) -> None:
-        if 0 in sizes:
-            raise RankstatsValueError(f"samples[{sizes.index(0)}] is empty", TOO_FEW)
-
-    def has_enough(self, sizes: Sequence[Count]) -> Condition:
-        return sum(size > 0 for size in sizes) >= (2 if self.skips_empty else len(sizes))
+class Kruskal(ManySamplesTest[_Result]):
+    result_class, function = KruskalResult, "kruskal"
 
     def compute(self, samples: Samples) -> Answer[_Result]:
         leads, total, spread = samples.pool_ranks()
@@ -182,19 +153,7 @@ def kruskal(
     Kruskal-Wallis test; alternative: some samples tend to be larger than others
     H = 0.7714, p = 0.68 (asymptotic), epsilon-squared = 0.05934, n = 14
     """
-    if groups is None and data is None and len(samples) >= 2:
-        named = {f"samples[{place}]": sample for place, sample in enumerate(samples)}
-        return run(Kruskal(), named, axis, nan_policy, keepdims, workers)
-    is_table = len(samples) == 1 and (
-        groups is not None or data is not None or could_be_wide(samples[0])
-    )
-    if not is_table or not (isinstance(axis, SupportsIndex) and axis == 0):
-        raise RankstatsValueError(
-            "kruskal takes two or more samples, or one with groups=, as in "
-            'kruskal("value", groups="group", data=table), or one wide table that has a column '
-            "for each group. A table's rows must lie along axis 0",
-            BAD_OPTION if groups is not None else TOO_FEW,
-        )
-    keep = options.flag("keepdims", keepdims, BAD_OPTION)
-    arguments = Arguments(samples[0], groups, data)
-    return run_on_all(Kruskal(skips_empty=True), arguments, nan_policy, keep, workers)
+    table = Arguments(samples[0] if samples else None, groups, data)
+    if is_table(samples, table, axis, 'kruskal("value", groups="group", data=table)', BAD_OPTION):
+        return run_on_table(Kruskal(skips_empty=True), table, nan_policy, keepdims, workers)
+    return run_on_samples(Kruskal(), samples, axis, nan_policy, keepdims, workers)

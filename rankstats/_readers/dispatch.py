@@ -46,6 +46,7 @@ class Fetched(NamedTuple):
     dialect: Dialect
     weights: Ints | None = None  # how many of the caller's cells each entry stands for
     heading: Hashable = None  # the column's own name
+    is_order_doubtful: bool = False  # its engine orders every category, by the alphabet if need be
 
     @classmethod
     def of(cls, column: object, code: str) -> Fetched:
@@ -130,7 +131,7 @@ def _read_fetched(column: Fetched, name: str) -> Sample | Frame:
         return read(column.data, name)
     except RankstatsTypeError as error:
         try:
-            codes, cells, _ = factorise(column.data, name)
+            codes, cells, *_ = factorise(column.data, name)
         except RankstatsError:
             raise error from None
         if not any(isinstance(cell, str) for cell in cells):

@@ -22,6 +22,7 @@ class Factors(NamedTuple):
     codes: Array  # integers: the position of each row's label, or −1 for a missing one
     labels: Sequence[Any]  # they may include missing values, and some that do not occur
     is_categorical: bool = False  # the labels are in their categories' order
+    is_ordered: bool = False  # and that order has been declared to mean something
 
 
 def factorise(data: Any, name: str) -> Factors:
@@ -75,7 +76,7 @@ def _of_python(data: Any) -> Factors:
     if hasattr(data, "__array__"):
         array = np.asanyarray(data)
         if array.dtype.kind in "biufmM":
-            codes, labels, _ = _of_numbers(np.asarray(array))
+            codes, labels, *_ = _of_numbers(np.asarray(array))
             if isinstance(array, np.ma.MaskedArray):
                 codes = np.where(np.ma.getmaskarray(array), -1, codes)
             return Factors(codes, labels)
@@ -115,7 +116,7 @@ def _of_numbers(array: Array) -> Factors:
 def _of_pandas(data: Any) -> Factors:
     array = getattr(data, "array", data) if not hasattr(data, "levels") else data.to_flat_index()
     if hasattr(array, "categories"):
-        return Factors(array.codes, array.categories.tolist(), True)
+        return Factors(array.codes, array.categories.tolist(), True, bool(array.ordered))
     if hasattr(array.dtype, "pyarrow_dtype") or getattr(array.dtype, "storage", "") == "pyarrow":
         return _of_arrow(array.__arrow_array__())
     if isinstance(dtype := getattr(data, "dtype", None), np.dtype) and dtype.kind in "biu":
@@ -152,7 +153,9 @@ def _of_polars(data: Any) -> Factors:
         codes = data.rank("dense") - 1
     if codes.null_count():
         codes = codes.cast(polars.Int64).fill_null(-1)
-    return Factors(codes.to_numpy(), list(map(comparable, labels.to_list())), is_categorical)
+    return Factors(
+        codes.to_numpy(), list(map(comparable, labels.to_list())), is_categorical, is_categorical
+    )
 
 
 def _of_arrow(data: Any) -> Factors:
@@ -181,7 +184,8 @@ def _of_arrow(data: Any) -> Factors:
         )
         codes = indices.to_numpy().astype(narrowest(len(own)))
         parts.append(codes if own == labels else translated(codes, recodings[id(own)]))
-    return Factors(np.concatenate(parts), labels, merged is not None)
+    is_ordered = merged is not None and data.type.ordered
+    return Factors(np.concatenate(parts), labels, merged is not None, is_ordered)
 
 
 _FACTORISERS = {"pandas": _of_pandas, "polars": _of_polars, "pyarrow": _of_arrow}

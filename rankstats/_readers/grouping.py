@@ -25,6 +25,7 @@ class Grouping(NamedTuple):
     dialect: Dialect
     headings: tuple[Hashable, ...] = ()  # the names of its columns, with None for one that has none
     is_compound: bool = False  # a list of columns was given, so each label is a tuple
+    is_ordered: bool = False  # the labels' order was declared, as that of a scale
 
     def label_of(self, row: int) -> Hashable:
         return self.labels[self.codes.of_row[row]]  # type: ignore[no-any-return]
@@ -34,7 +35,7 @@ def read_grouping(
     column: Fetched, role: str, name: str, heading: Hashable, kept: Bools | None
 ) -> Grouping:
     """Read labels. Rows that are not `kept` count as having none."""
-    of_row, labels, is_categorical = factorise(column.data, name)
+    of_row, labels, is_categorical, is_ordered = factorise(column.data, name)
     if kept is not None and len(kept) == len(of_row) and not kept.all():
         of_row = np.where(kept, of_row.astype(np.int64), -1)
     found = codes.counted(of_row, len(labels))
@@ -54,7 +55,10 @@ def read_grouping(
     if len(order) < len(labels) or order != list(range(len(order))):
         found = codes.renumbered(found, order)
     used = tuple(map(labels.__getitem__, order))
-    return Grouping(found, used, is_categorical, role, name, column.dialect, (heading,))
+    is_ordered = is_ordered and not column.is_order_doubtful
+    return Grouping(
+        found, used, is_categorical, role, name, column.dialect, (heading,), False, is_ordered
+    )
 
 
 def compound(columns: Sequence[Grouping]) -> Grouping:

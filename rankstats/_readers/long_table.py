@@ -70,11 +70,12 @@ def read_long_table(arguments: Arguments, decimals: int | None) -> LongTable:
     indexes: list[tuple[str, Labels | None]] = []
     for part in evaluation.parts:
         is_column = names is not None and len(part.features) == 1
-        name = "values" if names is None else "data"
+        name = arguments.names[0] if names is None else "data"
         name = column_name(name, names[part.features[0]]) if names and is_column else name
         features = read_features(part.values, name)
         if features.shape[0] != len(groups.codes.of_row[part.rows]):
-            raise unequal(name, features.shape, groups, _shape_advice(features, groups))
+            advice = _shape_advice(features, groups, can_be_wide=arguments.names[1] == "groups")
+            raise unequal(name, features.shape, groups, advice)
         if is_column and features.shape[1:]:
             message = f"{name} must be a column of single values, got shape {features.shape}"
             raise RankstatsValueError(message, UNUSABLE_DATA)
@@ -103,9 +104,11 @@ def _are_the_columns(features: Features, groups: Grouping) -> bool:
     return len(labels) == len(groups.codes.of_row) and set(labels) == set(groups.labels)
 
 
-def _shape_advice(features: Features, groups: Grouping) -> str:
+def _shape_advice(features: Features, groups: Grouping, can_be_wide: bool) -> str:
     if features.shape[1:] != groups.codes.of_row.shape:
         return ""
+    if not can_be_wide:
+        return "; transpose it"
     if _are_the_columns(features, groups):
         return f"; {_AS_WIDE}"
     return f"; {_AS_WIDE}, and if each column is an observation, transpose it"
@@ -120,7 +123,7 @@ def _of_arguments(arguments: Arguments) -> _Fetch:
         else None
     )
     names = ColumnNames(table.names, "values.obs") if table else None
-    keys, given = list_keys(arguments, names, only_names=False), {"values": values}
+    keys, given = list_keys(arguments, names, only_names=False), {arguments.names[0]: values}
     for key in keys:
         given[key.code] = key.given
         if table and names and key.is_name:
@@ -132,21 +135,21 @@ def _of_arguments(arguments: Arguments) -> _Fetch:
             raise RankstatsTypeError(message, UNUSABLE_DATA)
     columns, doubts = evaluate_together(given)
     fetched = [Fetched.of(columns[key.code], key.code) for key in keys]
-    return _Fetch(Evaluation([Part([], columns["values"])], fetched, doubts=doubts), keys)
+    return _Fetch(Evaluation([Part([], columns[arguments.names[0]])], fetched, doubts=doubts), keys)
 
 
 def _of_table(arguments: Arguments, decimals: int | None) -> _Fetch:
     table = open_table(arguments.data)
     names = ColumnNames(table.names, "data")
-    listed = listed_names(arguments.values, names)
+    listed, role = listed_names(arguments.values, names), arguments.names[0]
     if listed is None:
-        features = [names.position(arguments.values, "values")]
-    elif not (features := names.positions(listed, "values")):
-        raise RankstatsValueError("values must name one or more columns, got none", UNUSABLE_DATA)
+        features = [names.position(arguments.values, role)]
+    elif not (features := names.positions(listed, role)):
+        raise RankstatsValueError(f"{role} must name one or more columns, got none", UNUSABLE_DATA)
     elif table.is_lazy:  # an engine could not tell two columns of one name apart
-        features = [names.position(name, "values") for name in listed]
+        features = [names.position(name, role) for name in listed]
     keys = list_keys(arguments, names, only_names=True)
-    positions = [names.position(key.given, key.role) for key in keys]
+    positions = [names.position(key.given, key.code) for key in keys]
     if arguments.subject is not None:
         refuse_lazy(table, "subject=")
     is_as_given = listed is not None and len(listed) == len(features)

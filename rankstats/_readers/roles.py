@@ -26,6 +26,7 @@ class Arguments(NamedTuple):
     by: object = None
     strata: object = None
     paired: bool = False  # each row of a wide table is a subject
+    names: tuple[str, str] = "values", "groups"  # what the function calls the first two
 
 
 class Key(NamedTuple):
@@ -54,7 +55,8 @@ def list_keys(arguments: Arguments, names: ColumnNames | None, only_names: bool)
             raise RankstatsValueError(f"{role} is an empty list; leave it out", UNUSABLE_DATA)
         for place, each in enumerate([given] if columns is None else columns):
             is_name = names is not None and (only_names or isinstance(each, str) or each in names)
-            keys.append(Key(role, each, role if columns is None else f"{role}[{place}]", is_name))
+            code = arguments.names[1] if role == "groups" else role
+            keys.append(Key(role, each, code if columns is None else f"{code}[{place}]", is_name))
     return keys
 
 
@@ -117,7 +119,7 @@ def read_keys(keys: Sequence[Key], columns: Sequence[Fetched], weights: Ints | N
         raise unequal("counts", counts.shape, found[0])
 
     roles = {each.role: each for each in found}
-    for role in {key.role for key in keys if key.code != key.role}:
+    for role in {key.role for key in keys if key.code.endswith("]")}:
         roles[role] = compound([each for each in found if each.role == role])
     return Keys(roles, found, counts)
 
@@ -125,6 +127,6 @@ def read_keys(keys: Sequence[Key], columns: Sequence[Fetched], weights: Ints | N
 def unequal(name: str, shape: Shape, labels: Grouping, fix: str = "") -> RankstatsValueError:
     return RankstatsValueError(
         f"{name} must have a row for each of the {len(labels.codes.of_row):,} labels in "
-        f"{labels.role}, got shape {shape}{fix}",
+        f"{labels.name}, got shape {shape}{fix}",
         UNUSABLE_DATA,
     )

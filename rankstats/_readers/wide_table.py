@@ -58,7 +58,7 @@ def read_wide_table(arguments: Arguments, decimals: int | None) -> LongTable:
         message = f"there must be at least two different columns to compare, got {labels!r}"
         raise RankstatsValueError(message, 1)
     if arguments.paired:
-        refuse_lazy(table, "paired=True")
+        refuse_lazy(table, "matching the values of each row")
 
     evaluation = table.evaluate(columns, named, decimals)
     fetched = iter(evaluation.keys)
@@ -153,16 +153,22 @@ def _check_rectangular(
     heights = {*lengths, *(len(each.codes.of_row) for each in roles.values())}
     if not is_lazy and (len(heights) > 1 or any(each.weights is not None for each in samples)):
         raise RankstatsValueError(
-            "with paired=True, by= or strata=, the rows of the columns must line up, but these "
-            f"have {' and '.join(map(str, sorted(heights)))} rows, or are counts; put None where a "
-            "value is missing, so that each row is one subject",
+            "to be matched, or to have by= or strata=, the rows of the columns must line up, but "
+            f"these have {' and '.join(map(str, sorted(heights)))} rows, or are counts; put None "
+            "where a value is missing, so that each row is one subject",
             UNUSABLE_DATA,
         )
 
 
 def _grouping(of_row: Ints, labels: Sequence[Hashable], role: str) -> Grouping:
     return Grouping(
-        codes.counted(of_row, len(labels)), tuple(labels), True, role, "the table", PYTHON
+        codes.counted(of_row, len(labels)),
+        tuple(labels),
+        True,
+        role,
+        "the table",
+        PYTHON,
+        is_ordered=True,
     )
 
 

@@ -14,8 +14,9 @@ if TYPE_CHECKING:
 
 # Related columns stand together. A test's own come after its statistic.
 _BEFORE = (
-    "feature x y n n_x n_y n_zeros ties median_x median_y estimate low high low_included "
-    "high_included unit achieved_confidence distribution prob_superiority rank_biserial statistic"
+    "feature x y n n_x n_y n_zeros ties median_x median_y auc_x auc_y estimate low high "
+    "low_included high_included unit achieved_confidence distribution prob_superiority "
+    "rank_biserial statistic"
 )
 _AFTER = "zstatistic pvalue adjusted_pvalue log_pvalue mu alternative method errno"
 COLUMNS = f"{_BEFORE} {_AFTER}".split()

@@ -42,6 +42,26 @@ def effect(estimate: float, low: float, high: float, *included: bool) -> tuple[s
     return middle, "no shift fits" if is_empty else interval(first, last, *included)
 
 
+def places(estimate: float, low: float, high: float) -> int:
+    """Return the decimals that give an interval's width two digits, or the estimate three."""
+    finite = [value for value in (estimate, low, high) if math.isfinite(value)]
+    if not finite or not any(finite):
+        return 0
+    width = max(finite) / 2 - min(finite) / 2
+    size = 2 * width if 0 < width < 1e300 else max(map(abs, finite)) / 10
+    return max(0, 1 - math.floor(math.log10(size) + 1e-9))
+
+
+def aligned(estimate: float, low: float, high: float, *included: bool) -> tuple[str, str]:
+    """Show an estimate and its interval with the same decimals."""
+    if math.isnan(estimate):
+        return "no estimate", ""
+    decimals = places(estimate, low, high)
+    middle, first, last = (f"{value:.{decimals}f}" for value in (estimate, low, high))
+    is_empty = low == high and not all(included)
+    return middle, "no shift fits" if is_empty else interval(first, last, *included)
+
+
 def change(ratio: float) -> str:
     """Show a ratio as a change in percent."""
     amount = 100 * (ratio - 1)

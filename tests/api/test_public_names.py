@@ -35,6 +35,16 @@ SIGNATURES = {
     "adjust='holm', adjust_within=None, simultaneous=False, alternative='two-sided', "
     "method='auto', mu=0, decimals=None, nan_policy='omit', workers=None)",
     "kruskal": f"(*samples, groups=None, data=None, axis=0, {BATCH})",
+    "friedman": "(*samples, groups=None, subject=None, data=None, method='asymptotic', axis=0, "
+    f"{BATCH})",
+    "jonckheere": "(*samples, groups=None, data=None, counts=None, order=None, "
+    f"alternative='two-sided', method='asymptotic', axis=0, {BATCH})",
+    "compare_auc": "(truth, scores, *, data=None, positive=None, control=None, conf=0.95, "
+    "adjust='holm', alternative='two-sided', workers=None)",
+    "sample_size": "(x=None, y=None, *, prob_superiority=None, power=0.8, alpha=0.05, ratio=1, "
+    "alternative='two-sided')",
+    "power": "(x=None, y=None, *, n, prob_superiority=None, alpha=0.05, ratio=1, "
+    "alternative='two-sided')",
     "adjust_pvalues": "(pvalues, method='holm', *, axis=None)",
     "show_config": "()",
     "Counts": "(values, counts=None)",
@@ -64,6 +74,11 @@ FIELDS = {
     "pvalue log_pvalue adjusted_pvalue prob_superiority rank_biserial errno test effect conf "
     "interval_type adjust alternative unit achieved_confidence exact notes by adjust_within mu "
     "simultaneous",
+    "FriedmanResult": f"{TEST} df kendall_w n groups mean_ranks",
+    "JonckheereResult": f"{TEST} prob_superiority groups n",
+    "AucResult": "x y estimate interval zstatistic pvalue log_pvalue adjusted_pvalue errno auc "
+    "positive notes conf adjust alternative",
+    "PowerResult": "n_x n_y power prob_superiority alpha alternative",
     "Interval": "low high low_included high_included",
     "CriticalValues": "lower upper",
     "MoodResult": f"{TEST} w n_x n_y",

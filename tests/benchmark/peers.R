@@ -19,6 +19,14 @@ if (arguments[1] == "coin") {
   if (getRversion() < "4.6") quit()
   time <- system.time(result <- wilcox.test(x, y, conf.int = TRUE, exact = TRUE))
   answers <- c(low = result$conf.int[1], high = result$conf.int[2])
+} else if (arguments[1] == "pROC") {
+  # Here x holds the truth, and y one score after the other.
+  if (!requireNamespace("pROC", quietly = TRUE)) quit()
+  time <- system.time({
+    curves <- apply(matrix(y, ncol = 2), 2, pROC::roc, response = x, direction = "<", quiet = TRUE)
+    result <- pROC::roc.test(curves[[1]], curves[[2]], method = "delong")
+  })
+  answers <- c(pvalue = result$p.value)
 } else {
   time <- system.time(result <- wilcox.test(x, y, conf.int = TRUE))
   answers <- c(estimate = result$estimate[[1]], low = result$conf.int[1], high = result$conf.int[2])

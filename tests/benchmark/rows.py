@@ -26,6 +26,7 @@ from jobs import (
     within_width,
 )
 from laws import laws
+from studies import studies
 from tables import tables
 
 SHIFT = "hodges_lehmann_2samp"
@@ -316,6 +317,7 @@ GROUPS = (
     groups,
     tables,
     intervals,
+    studies,
     engines,
     on_disk,
     cliffs,

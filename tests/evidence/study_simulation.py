@@ -131,5 +131,115 @@ def print_intervals():
     )
 
 
+def friedman_size(shape, levels, missing, replicates):
+    """Return the size of the test on blocks of ratings that lack this share of their values."""
+    rng = generator(shape, levels, missing)
+    values = rng.integers(0, levels, (shape[1], replicates, shape[0])).astype(float)
+    values[rng.random(values.shape) < missing] = np.nan
+    return np.mean(run(rankstats.friedman, values, nan_policy="omit").pvalue <= LEVEL)
+
+
+def jonckheere_size(sizes, levels, spreads, replicates):
+    """Return the size of the test on ratings or, without levels, on normal data."""
+    rng = generator(sizes, levels, spreads)
+    samples = [
+        rng.integers(0, levels, (replicates, n)) if levels else rng.normal(0, sd, (replicates, n))
+        for n, sd in zip(sizes, spreads, strict=True)
+    ]
+    return np.mean(run(rankstats.jonckheere, samples).pvalue <= LEVEL)
+
+
+def auc_coverage(positives, areas, replicates):
+    """Return the coverage of the difference of two binormal scores, against 200 negatives."""
+    rng, truth = generator(positives, areas), np.arange(positives + 200) < positives
+    means, covered = np.multiply.outer(truth, 2**0.5 * stats.norm.ppf(areas)), 0
+    for _ in range(replicates):
+        noise = rng.multivariate_normal([0, 0], [[1, 0.5], [0.5, 1]], len(truth))
+        interval = quietly(rankstats.compare_auc, truth, means + noise).interval
+        covered += interval.contains(areas[0] - areas[1]).item()
+    return covered / replicates
+
+
+def _grid(law):
+    return law.ppf((np.arange(4000) + 0.5) / 4000)
+
+
+NORMAL, LOGNORMAL = _grid(stats.norm()), _grid(stats.lognorm(1))
+# The two populations, or the paired differences, and the ratio of the sizes.
+PLANS = {
+    "normal, shift 0.5": (NORMAL + 0.5, NORMAL, 1),
+    "normal, shift 1.5": (NORMAL + 1.5, NORMAL, 1),
+    "lognormal, shift 0.4, 1 : 3": (LOGNORMAL + 0.4, LOGNORMAL, 3),
+    "normal, SD 3 v 1, 1 : 3": (3 * NORMAL + 1.5, NORMAL, 3),
+    "normal, SD 3 v 1, 3 : 1": (3 * NORMAL + 1.5, NORMAL, 1 / 3),
+    "five ratings, 1 : 2": (
+        np.repeat(range(5), [2, 4, 6, 5, 3]),
+        np.repeat(range(5), [5, 6, 5, 3, 1]),
+        2,
+    ),
+    "binary, 30% v 10%, 1 : 4": (np.arange(10) < 3, np.arange(10) < 1, 4),
+    "binary, 30% v 10%, 4 : 1": (np.arange(10) < 3, np.arange(10) < 1, 1 / 4),
+    "pairs, normal, shift 0.4": (NORMAL + 0.4, None, 1),
+    "pairs, ratings with zeros": (np.repeat(range(-2, 3), [1, 2, 3, 4, 2]), None, 1),
+}
+
+
+def planned_power(name, replicates):
+    """Return the plan for a power of 0.8, and how often our own test rejects at its sizes."""
+    x, y, ratio = PLANS[name]
+    plan, rng = rankstats.sample_size(x, y, ratio=ratio), generator(name)
+    samples = [rng.choice(x, (replicates, plan.n_x))]
+    samples += [] if y is None else [rng.choice(y, (replicates, plan.n_y))]
+    test = rankstats.wilcoxon if y is None else rankstats.mannwhitneyu
+    return plan, np.mean(run(test, samples).pvalue <= LEVEL)
+
+
+def print_tests_and_plans():
+    designs = [(2, 0), (3, 0), (3, 0.2), (1000, 0), (1000, 0.2)]
+    print_table(
+        "Size of friedman at 0.05, by the levels of the ratings and the share missing",
+        ["Blocks × treatments", *(f"{levels}, {missing:.0%}" for levels, missing in designs)],
+        [
+            [f"{b} × {k}", *(cell([friedman_size((b, k), *d, REPLICATES)]) for d in designs)]
+            for b, k in [(8, 3), (30, 4), (15, 8)]
+        ],
+    )
+    designs = {
+        "binary": (2, (1, 1, 1)),
+        "three levels": (3, (1, 1, 1)),
+        "normal": (0, (1, 1, 1)),
+        "SDs 1, 2, 4": (0, (1, 2, 4)),
+        "SDs 4, 1, 4": (0, (4, 1, 4)),
+    }
+    print_table(
+        "Size of jonckheere at 0.05",
+        ["Sizes", *designs],
+        [
+            [
+                versus(sizes),
+                *(cell([jonckheere_size(sizes, *d, REPLICATES)]) for d in designs.values()),
+            ]
+            for sizes in [(6, 6, 6), (20, 20, 20), (40, 20, 10)]
+        ],
+    )
+    pairs = [(0.75, 0.7), (0.9, 0.85), (0.98, 0.95)]
+    print_table(
+        "Coverage of a difference of two AUCs, against 200 negatives",
+        ["Positives", *map(versus, pairs)],
+        [
+            [str(n), *(cell([auc_coverage(n, areas, REPLICATES)]) for areas in pairs)]
+            for n in (10, 20, 50)
+        ],
+    )
+    rows = []
+    for name in PLANS:
+        plan, rejected = planned_power(name, REPLICATES)
+        rows.append(
+            [name, versus(filter(None, (plan.n_x, plan.n_y))), cell([plan.power, rejected])]
+        )
+    print_table("Plans for a power of 0.8", ["Populations", "Sizes", "Planned / simulated"], rows)
+
+
 if __name__ == "__main__":
     print_intervals()
+    print_tests_and_plans()

@@ -27,3 +27,25 @@ def test_exact_intervals_with_ties(case):
 def test_van_elteren(kernels, case):
     result = rankstats.compare_groups("value", "group", strata="stratum", data=case)
     assert_allclose([result.zstatistic, result.pvalue], [case["z"], case["p"]], rtol=1e-10)
+
+
+@pytest.mark.parametrize("case", cases("r_studies", "friedman"))
+def test_friedman_and_skillings_mack(case):
+    result = rankstats.friedman(
+        "value", groups="group", subject="block", data=case, nan_policy="omit"
+    )
+    assert_allclose(tuple(result), [*case["q"], *case["p"]], rtol=1e-10)
+
+
+@pytest.mark.parametrize("case", cases("r_studies", "jonckheere"))
+def test_jonckheere(kernels, case):
+    result = rankstats.jonckheere("value", groups="dose", data=case)
+    assert_allclose([result.zstatistic, result.pvalue], [*case["z"], *case["p"]], rtol=1e-10)
+
+
+@pytest.mark.parametrize("case", cases("r_studies", "auc"))
+def test_two_aucs(kernels, case):
+    result = rankstats.compare_auc("truth", ["a", "b"], data=case)
+    assert_allclose([result.zstatistic, result.pvalue], [case["z"], case["p"]], rtol=1e-10)
+    assert_allclose([*result.interval.low, *result.interval.high], case["limits"], rtol=1e-10)
+    assert_allclose(result.auc.estimate, case["areas"], rtol=1e-12)

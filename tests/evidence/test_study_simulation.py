@@ -32,3 +32,28 @@ def test_a_ratio_with_zeros_covers(kind, share):
 
 def test_the_exact_interval_covers():
     assert study.exact_coverage((6, 9), 400)[0] >= 1 - LEVEL
+
+
+@pytest.mark.parametrize(("levels", "missing"), [(2, 0), (3, 0.2)])
+def test_friedman_keeps_its_level_with_ties_and_gaps(levels, missing):
+    size = study.friedman_size((30, 4), levels, missing, REPLICATES)
+    assert size == pytest.approx(LEVEL, abs=MARGIN)
+
+
+def test_jonckheere_keeps_its_level_with_ties_but_not_with_unequal_spreads():
+    for levels in 2, 3:
+        size = study.jonckheere_size((20, 20, 20), levels, (1, 1, 1), REPLICATES)
+        assert size == pytest.approx(LEVEL, abs=MARGIN)
+    assert study.jonckheere_size((40, 20, 10), 0, (1, 2, 4), REPLICATES) > LEVEL + MARGIN
+
+
+def test_delongs_interval_falls_short_with_few_positives():
+    assert (
+        study.auc_coverage(10, (0.98, 0.95), 400) < 0.9 < study.auc_coverage(50, (0.75, 0.7), 400)
+    )
+
+
+@pytest.mark.parametrize("name", study.PLANS)
+def test_a_planned_size_has_its_power(name):
+    _, rejected = study.planned_power(name, REPLICATES)
+    assert 0.8 - 2 * MARGIN < rejected < 0.87

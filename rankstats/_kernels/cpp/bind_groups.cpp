@@ -4,6 +4,7 @@
 
 #include "bindings.hpp"
 #include "pooled_ranks.hpp"
+#include "trend.hpp"
 
 namespace {
 
@@ -20,16 +21,21 @@ nb::object rank_each_pool(Batch pools, Index cells, Rank rank) {
 // Ranks sorted samples together.
 template <class T>
 struct Pooler {
+    // Shows the samples' items to a reader in ascending order, and returns its totals.
+    template <class Reader>
+    auto show(Reader reader) {
+        while (const Index length = take_stretch(samples, items)) {
+            sort(items.data(), length);
+            reader.add(items.data(), length);
+        }
+        samples.clear();
+        return reader.totals();
+    }
+
     std::pair<Index, double> rank(Index* leads) {
         Index total = 0;
         for (const Sample<T>& sample : samples) total += sample.size;
-        Ranking ranking(total, leads);
-        while (const Index length = take_stretch(samples, items)) {
-            sort(items.data(), length);
-            ranking.add(items.data(), length);
-        }
-        samples.clear();
-        return ranking.totals();
+        return show(Ranking(total, leads));
     }
 
     std::vector<Sample<T>> samples;
@@ -49,6 +55,21 @@ nb::object pooled_ranks(nb::list given) {
         return rank_each_pool(batch, count * batch.rows, [&](Index row, Index* leads) {
             for (const auto& group : groups) pooler.samples.push_back(group[row]);
             return pooler.rank(leads + row * count);
+        });
+    });
+}
+
+nb::object trend_sums(nb::list given) {
+    require(given.size() > 0, "there must be a sample");
+    return by_type(given[0], [&](auto type) {
+        using T = decltype(type);
+        Batch batch;
+        std::deque<Samples<T>> groups;
+        for (nb::handle each : given) groups.emplace_back(each, batch);
+        Pooler<T> pooler;
+        return for_each_row(batch, [&](Index row) {
+            for (const auto& group : groups) pooler.samples.push_back(group[row]);
+            return pooler.show(Trend(static_cast<Index>(groups.size())));
         });
     });
 }
@@ -304,6 +325,7 @@ void bind_deal(nb::module_& module) {
 
 void bind_groups(nb::module_ module) {
     module.def("pooled_ranks", pooled_ranks);
+    module.def("trend_sums", trend_sums);
     bind_deal<std::int8_t, std::int16_t, std::int32_t, std::int64_t>(module);
     module.def("rank_pools", rank_pools);
     module.def("rank_entries", rank_entries);

@@ -21,6 +21,7 @@ from rankstats._kernels.portable.ranks import (
     tie_groups,
 )
 from rankstats._kernels.portable.tables import count_samples, tabulate_samples, tabulate_subsets
+from rankstats._kernels.portable.trend import trend_sums
 
 __all__ = [
     "approximate",
@@ -44,6 +45,7 @@ __all__ = [
     "tabulate_samples",
     "tabulate_subsets",
     "tie_groups",
+    "trend_sums",
 ]
 
 

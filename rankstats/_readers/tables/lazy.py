@@ -110,7 +110,10 @@ class LazyTable:
             for place in places
             for rows in [slice(bounds[place], bounds[place + 1])]
         ]
-        labels = [fetched(name, position) for name, position in key_names.items()]
+        labels = [
+            fetched(name, position)._replace(is_order_doubtful=bool(self.doubt(position)))
+            for name, position in key_names.items()
+        ]
         return Evaluation(parts, labels, weights, tuple(map(self.doubt, features)))
 
 
