@@ -10,7 +10,7 @@ from rankstats._engine import sorting
 from rankstats._engine.preparation import Prepared
 from rankstats._engine.samples import Samples
 from rankstats._engine.task import Task
-from rankstats._kernels import matched
+from rankstats._kernels import blocks
 from rankstats._readers.sample import MISSING, Sample
 from rankstats._records import R
 from rankstats._types import Array, Bools, Condition
@@ -27,10 +27,10 @@ class BlockSamples(Samples):
         self, ranks: Array, is_present: Bools | None, is_missing: Condition = False
     ) -> None:
         self.ranks, self.is_present, self.is_missing = ranks, is_present, is_missing
-        blocks = np.full(ranks.shape[1], ranks.shape[2], np.int64)
+        counts = np.full(ranks.shape[1], ranks.shape[2], np.int64)
         if is_present is not None:
-            blocks = is_present.any(axis=0).sum(axis=1, dtype=np.int64)
-        self.sizes = [blocks] * len(ranks)
+            counts = is_present.any(axis=0).sum(axis=1, dtype=np.int64)
+        self.sizes = [counts] * len(ranks)
 
     def take(self, rows: Array | int) -> BlockSamples:
         rows = np.atleast_1d(rows)
@@ -53,6 +53,6 @@ def rank_blocks(task: Task[R], prepared: Prepared, count: int) -> BlockSamples:
             is_missing = is_missing | task.propagated(sample.name, (gaps == MISSING).any(axis=1))
     if is_present is not None:  # a lone value has nothing to be ranked against
         is_present &= is_present.sum(axis=0) > 1
-    found = BlockSamples(matched.rank_blocks(values, is_present), is_present, is_missing)
+    found = BlockSamples(blocks.rank_blocks(values, is_present), is_present, is_missing)
     found.unit = sorting.unit(samples[0])
     return found

@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rankstats._engine import alignment, sorting
+from rankstats._engine import alignment
 from rankstats._engine.preparation import prepare_table
 from rankstats._engine.task import Task
 from rankstats._errors import UNUSABLE_DATA, RankstatsValueError
+from rankstats._kernels import interface as kernels
 from rankstats._kernels.choice import active
-from rankstats._kernels.matched import Placed, place_rows
+from rankstats._kernels.sorted import Sorted
 from rankstats._readers.dispatch import read_whole
 from rankstats._readers.group_labels import find_label
 from rankstats._readers.grouping import Grouping
@@ -24,8 +25,18 @@ from rankstats._readers.sparse import Banded, SparseBand
 from rankstats._readers.tables.names import listing
 from rankstats._readers.tables.opening import open_table
 from rankstats._threads import WORTH_THREADS, allowing, thread_count, thread_map
+from rankstats._types import Ints
 
 _TOO_FEW = 1
+
+
+class Placed(NamedTuple):
+    """One score's values in each class, and each row's wins less its losses against the other."""
+
+    x: Sorted
+    y: Sorted
+    x_leads: Ints  # in the order of the rows
+    y_leads: Ints
 
 
 class Scored(NamedTuple):
@@ -65,9 +76,9 @@ def place_scores(
     def place(feature: int) -> Placed:
         prepared = prepare_table(task, columns[feature])
         values = np.asarray(prepared.samples[0].values, prepared.dtype)
-        found = place_rows(values[rows[0]], values[rows[1]])
-        found.x.unit = found.y.unit = sorting.unit(prepared.samples[0])
-        return found
+        positives, negatives = values[rows[0]], values[rows[1]]
+        x, y = Sorted.of(positives), Sorted.of(negatives)
+        return Placed(x, y, kernels.row_leads(positives, y), kernels.row_leads(negatives, x))
 
     with allowing(thread_count(task.workers) if len(codes) >= WORTH_THREADS else 1):
         placed = thread_map(place, range(len(columns)))

@@ -27,6 +27,7 @@ from rankstats._errors import UNUSABLE_DATA, RankstatsValueError
 from rankstats._inference.rank_test_results import BAD_OPTION, TOO_FEW
 from rankstats._kernels import interface as kernels
 from rankstats._kernels.sorted import Sorted
+from rankstats._kernels.sums import TieGroups
 from rankstats._laws import normal
 from rankstats._numbers import standardised
 from rankstats._pickles import public
@@ -119,17 +120,22 @@ class TwoPopulations:
 
     @classmethod
     def like(cls, x: Sorted, y: Sorted) -> TwoPopulations:
-        sums, groups = kernels.placement_sums(x, y), kernels.tie_groups(x, y)
+        sums, groups = kernels.placement_sums(x, y), TieGroups(*np.zeros((2, 0), np.int64))
+        if kernels.rank_sums(x, y).n_distinct < x.size + y.size:
+            groups = kernels.tie_groups(x, y)
         n, m, wins, ties = (int(each) for each in (x.size, y.size, sums.wins, sums.ties))
-        p, q = groups.chosen / n, (groups.sizes - groups.chosen) / m
-        pp, qq = p * p, q * q
+        # The values that stand alone, which in continuous data are all, are summed in closed form.
+        tied = np.flatnonzero(groups.sizes > 1)
+        of_x, of_y = groups.chosen[tied], groups.sizes[tied] - groups.chosen[tied]
+        p, q, lone_x, lone_y = of_x / n, of_y / m, n - int(of_x.sum()), m - int(of_y.sum())
+        cubes = [float((p ** (3 - power) * q**power).sum()) for power in range(4)]
         return cls(
             (2 * wins + ties) / (2 * n * m),
             (2 * wins + ties - n * m) / (2 * n * m),
             float(sums.x_scatter) / (n * m * m),
             float(sums.y_scatter) / (m * n * n),
-            (float(pp.sum()), ties / (n * m), float(qq.sum())),
-            [float(np.einsum("i,i", a, b)) for a, b in ((pp, p), (pp, q), (qq, p), (qq, q))],
+            (float(p @ p) + lone_x / n**2, ties / (n * m), float(q @ q) + lone_y / m**2),
+            (cubes[0] + lone_x / n**3, cubes[1], cubes[2], cubes[3] + lone_y / m**3),
         )
 
     def moments(self, n: int, m: int) -> Moments:

@@ -70,6 +70,14 @@ def placement_sums(x: Sorted, y: Sorted) -> PlacementSums:
     return PlacementSums(*_for(x).placement_sums(x, y))
 
 
+def row_leads(values: Array, y: Sorted) -> Ints:
+    """Return, for each of some unsorted values, how many of y are below it less those above it.
+
+    y is one sample that has no weights.
+    """
+    return _for(y).row_leads(values, y)
+
+
 def pooled_ranks(samples: Sequence[Sorted]) -> PooledRanks:
     """Rank samples together. The leads have an entry for each sample."""
     _check_pooled(sum(each.size for each in samples))

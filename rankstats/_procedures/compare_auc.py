@@ -11,14 +11,13 @@ import numpy as np
 from rankstats import _options as options
 from rankstats._engine.answers import Answer, Caution, Collector, announce
 from rankstats._engine.samples import SortedSamples
-from rankstats._engine.score_calls import Scored, place_scores
+from rankstats._engine.score_calls import Placed, Scored, place_scores
 from rankstats._engine.task import Task
 from rankstats._errors import RankstatsValueError, out_of_memory
 from rankstats._inference.adjustment import NAMES, Adjustment, adjusted
 from rankstats._inference.estimate_results import Interval
 from rankstats._inference.limits import tail_share
 from rankstats._inference.rank_test_results import ALL_EQUAL, BAD_OPTION
-from rankstats._kernels.matched import Placed
 from rankstats._laws import normal
 from rankstats._numbers import standardised
 from rankstats._pickles import public
@@ -31,7 +30,7 @@ from rankstats._reports.result import IntervalResult, Picture
 from rankstats._threads import checkpoint
 from rankstats._types import Alternative, Floats, Ints
 
-_SMALL_CLASS = 20  # rows, under which the simulation finds the intervals too short
+_SMALL_CLASS = 30  # rows, under which the simulation finds the intervals too short
 _ROWS = 20
 
 _NO_VARIANCE = Caution(

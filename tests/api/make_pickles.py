@@ -46,7 +46,17 @@ def results():
             f"brunnermunzel-{kind}": rs.brunnermunzel(x, y),
             f"kruskal-{kind}": rs.kruskal(x, y, x),
             f"groups-{kind}": rs.compare_groups(x, list("abababab"), conf=0.8),
+            f"strata-{kind}": rs.compare_groups(
+                x, list("abababab"), strata=[0] * 4 + [1] * 4, conf=0.5
+            ),
+            f"levels-{kind}": rs.compare_groups(
+                x, list("abababab"), by=[0] * 4 + [1] * 4, conf=0.5
+            ),
+            f"friedman-{kind}": rs.friedman(x, y, np.negative(x)),
+            f"jonckheere-{kind}": rs.jonckheere(y, x, method="exact"),
         }
+    made["auc"] = rs.compare_auc([1, 0, 1, 0, 1, 1, 0, 0], {"a": X, "b": Y})
+    made["power"] = rs.sample_size(X, Y)
     return made
 
 

@@ -89,6 +89,8 @@ METHODS = {"Interval": {"contains"}, "CriticalValues": set()} | {
     f"{name}Result": {"to_frame", "plot"}
     for name in ("HodgesLehmann", "Ratio", "Superiority", "MannWhitney", "Wilcoxon", "Groups")
 }
+METHODS["AucResult"] = {"to_frame", "plot", "labels"}
+METHODS["PowerResult"] = {"to_frame", "errno", "labels"}
 
 BASES = {
     "RankstatsError": [Exception],

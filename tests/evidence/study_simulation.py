@@ -8,7 +8,7 @@ prints its tables for the manual's evidence page. test_study_simulation.py runs 
 import warnings
 
 import numpy as np
-from evidence.simulation import REPLICATES, cell, generator, print_table, run, versus
+from evidence.simulation import LEVEL, REPLICATES, cell, generator, print_table, run, versus
 from scipy import stats
 
 import rankstats

@@ -87,3 +87,27 @@ def test_entries_are_ranked_and_dealt_into_cells(kernels, kind, has_counts):
         assert_array_equal(stops, np.cumsum([len(each) for each, _ in cells]))
         assert_array_equal(values[: stops[-1]], np.concatenate([each for each, _ in cells]))
         assert_array_equal(weights[: stops[-1]], np.concatenate([each for _, each in cells]))
+
+
+@pytest.mark.parametrize("dtype", [np.float64, np.int64])
+@pytest.mark.parametrize(
+    ("rows", "size", "levels"), [(0, 1, 2), (200, 1, 3), (130, 77, 9), (65, 500, 10**9)]
+)
+def test_the_leads_of_rows(kernels, dtype, rows, size, levels):
+    values, y = (
+        np.random.default_rng(n).integers(0, levels, n).astype(dtype) for n in (rows, size)
+    )
+    wanted = np.sign(np.subtract.outer(values, y)).sum(axis=1)
+    assert interface.row_leads(values, Sorted.of(y)).tolist() == wanted.tolist()
+
+
+@pytest.mark.parametrize(
+    "ends", [(-np.inf, 1), (0, np.inf), (-np.inf, np.inf), (-1e308, 1e308), (0, 5e-324), (0, 0)]
+)
+def test_the_leads_of_rows_among_extreme_values(kernels, ends):
+    values, y = (
+        np.array([-np.inf, -1e308, -1, 0, 5e-324, 1, 1e308, np.inf]),
+        np.repeat([ends[0], 0, ends[1]], 5),
+    )
+    wanted = np.greater.outer(values, y).sum(axis=1) - np.less.outer(values, y).sum(axis=1)
+    assert interface.row_leads(values, Sorted.of(1.0 * y)).tolist() == wanted.tolist()

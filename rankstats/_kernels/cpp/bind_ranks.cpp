@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "bindings.hpp"
+#include "row_leads.hpp"
 #include "placements.hpp"
 #include "rank_sums.hpp"
 
@@ -64,6 +65,24 @@ nb::object tie_groups(nb::handle x, nb::handle y) {
     });
 }
 
+nb::object leads_of_rows(nb::handle rows, nb::handle y) {
+    return by_type(y, [&](auto type) {
+        using T = decltype(type);
+        Batch batch;
+        const Samples<T> ys(y, batch);
+        require(batch.is_single && ys[0].length > 0 && !ys[0].weights, "y must be one plain sample");
+        Buffer buffer;
+        buffer.open(rows);
+        const T* values = buffer.data<T>();
+        std::unique_ptr<Index[]> leads(new Index[buffer.length()]);
+        {
+            nb::gil_scoped_release released;
+            row_leads(values, buffer.length(), ys[0], leads.get());
+        }
+        return to_numpy(std::move(leads), buffer.length());
+    });
+}
+
 }  // namespace
 
 void bind_ranks(nb::module_ module) {
@@ -77,5 +96,6 @@ void bind_ranks(nb::module_ module) {
     bind_scan(module, "placement_sums", [](auto x, auto y) { return merge::placement_sums(x, y); });
     bind_lone_scan(module, "signed_rank_sums", [](auto d) { return merge::signed_rank_sums(d); });
     bind_lone_scan(module, "own_spread", [](auto x) { return merge::own_spread(x); });
+    module.def("row_leads", leads_of_rows);
     module.def("tie_groups", tie_groups, nb::arg("x"), nb::arg("y").none());
 }

@@ -17,6 +17,7 @@ from rankstats._kernels.portable.ranks import (
     own_spread,
     placement_sums,
     rank_sums,
+    row_leads,
     signed_rank_sums,
     tie_groups,
 )
@@ -38,6 +39,7 @@ __all__ = [
     "rank_pools",
     "rank_sums",
     "rank_with_control",
+    "row_leads",
     "score_pairs",
     "select",
     "signed_rank_sums",

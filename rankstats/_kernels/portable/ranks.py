@@ -9,7 +9,7 @@ import numpy as np
 
 from rankstats._kernels.portable.ties import TieTable
 from rankstats._kernels.sorted import Sorted
-from rankstats._types import Floats, Ints, Number
+from rankstats._types import Array, Floats, Ints, Number
 
 
 def tie_groups(x: Sorted, y: Sorted | None) -> Sequence[Number]:
@@ -63,6 +63,13 @@ def placement_sums(x: Sorted, y: Sorted) -> Sequence[Number]:
         _scatter(g, 2 * y_below + others, g.chosen) / 4,
         _scatter(g, 2 * x_below + g.chosen, others) / 4,
     )
+
+
+def row_leads(values: Array, y: Sorted) -> Ints:
+    others, order = y.stretch()[0], np.argsort(values)  # searching in order stays in cache
+    leads, rising = np.empty(len(values), np.int64), values[order]
+    leads[order] = np.searchsorted(others, rising) + np.searchsorted(others, rising, "right")
+    return leads - len(others)
 
 
 def _scatter(g: TieTable, counts: Ints, weights: Ints) -> Floats:
