@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -13,12 +13,12 @@ from rankstats._engine.design import Design, Pairs, Together
 from rankstats._engine.samples import PoolRanks, Samples
 from rankstats._engine.strata import StratifiedSamples
 from rankstats._kernels import mixtures
-from rankstats._kernels.sorted import Ends, Sorted, interleaved
+from rankstats._kernels.sorted import Ends, Quartiles, Sorted, interleaved
 from rankstats._kernels.sums import RankSums
 from rankstats._numbers import Fields, gather_fields, take
 from rankstats._readers.dispatch import check_size
 from rankstats._threads import checkpoint
-from rankstats._types import Array, Bools, Condition, Count, Ints, Number, Value
+from rankstats._types import Array, Bools, Condition, Count, Ints, Value
 
 # Where a pool is this many times as long as a cell, it is searched and the rest is not copied.
 _MANY_CELLS = 24
@@ -75,6 +75,9 @@ class _CellSamples(Samples):
 
 
 class _CellPairs(_CellSamples):
+    def quartiles(self) -> Sequence[Quartiles]:
+        return [Quartiles(*self._cells.quartiles[:, places]) for places in self._places]
+
     def rank_sums(self) -> RankSums:
         cells, (x, y) = self._cells, self._places
         if cells.is_unsorted and not self._shift:
@@ -126,9 +129,9 @@ class _CellsAgainstRest(_CellSamples):
     def ends(self) -> Sequence[Ends]:
         return self._each[0].ends(), Ends(self._in_rest(0), self._in_rest(self.sizes[1] - 1))
 
-    def medians(self) -> Sequence[Number]:
-        middle = self._in_rest((self.sizes[1] - 1) // 2), self._in_rest(self.sizes[1] // 2)
-        return self._each[0].median(), self.unit.median(*middle)
+    def quartiles(self) -> Sequence[Quartiles]:
+        in_rest = partial(self._cells.pools.value_in_rest, self._x)
+        return self._each[0].quartiles(), self.unit.quartiles(self.sizes[1], in_rest)
 
     def select(self, ranks: tuple[Count, ...], quotients: bool = False) -> tuple[Value, ...]:
         x, pool = self._each[0], self._cells.pools.merged.take(self._pool)

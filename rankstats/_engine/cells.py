@@ -15,7 +15,7 @@ from rankstats._kernels.sorted import Entries, Sorted
 from rankstats._kernels.sums import PoolSums, RankSums
 from rankstats._readers.dispatch import check_size
 from rankstats._readers.sample import MISSING
-from rankstats._types import Array, Ints
+from rankstats._types import Array, Floats, Ints
 
 
 class Rows:
@@ -129,6 +129,13 @@ class SortedCells:
         assert self._entries is not None
         values, weights, stop = kernels.sort_cells(self._entries)
         return Sorted(values, np.append(0, stop[:-1]), stop, self.sizes, weights, self.unit)
+
+    @cached_property
+    def quartiles(self) -> Floats:
+        """A row for each of the three, with NaN for a cell that is empty."""
+        found, used = np.full((3, len(self.sizes)), np.nan), self.sizes.nonzero()[0]
+        found[0, used], found[1, used], found[2, used] = self.samples.take(used).quartiles()
+        return found
 
     def places(self, cells: Array) -> Ints:
         """Return where some cells of the design stand, for each feature in turn."""

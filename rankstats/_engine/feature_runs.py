@@ -17,9 +17,9 @@ from rankstats._engine.runners import (
     MOST_SLICES,
     BlockRunner,
     CellRunner,
-    LeftOut,
     MatchedRunner,
     Part,
+    Summary,
 )
 from rankstats._engine.task import Task
 from rankstats._readers.libraries import is_dask
@@ -44,6 +44,8 @@ class FeatureRuns:
         ]
         #: For each feature, the rows that were left out though they have their labels.
         self.no_value, self.no_partner = np.zeros((2, count), np.int64)
+        #: For matched groups, of (features, cells).
+        self.mean_ranks = np.empty((count, len(design.cells.group) * (design.matching is not None)))
 
     def answer(self, shape: Shape) -> list[Answer[Any]]:
         """Return each task's answer, with this shape of (comparisons, features)."""
@@ -69,7 +71,7 @@ class FeatureRuns:
     def _runner(self, rows: slice) -> _Runner:
         design, cells, counts = self._design, self._design.cells, self._table.counts
         if design.matching is not None and isinstance(design.comparisons, Pairs):
-            return MatchedRunner(self._tasks, design.comparisons, design.matching)
+            return MatchedRunner(self._tasks, cells, design.comparisons, design.matching)
         if design.matching is not None:
             return BlockRunner(self._tasks[0], design.matching)
         counts = None if counts is None else counts[rows]
@@ -89,14 +91,14 @@ class FeatureRuns:
         if isinstance(band, SparseBand) and isinstance(runner, CellRunner):
             longest = min(longest, batch.RUN_SIZE * count // (band.count_stored() + 1))
 
-            def parts(run: slice) -> Iterable[Part | LeftOut]:
+            def parts(run: slice) -> Iterable[Part | Summary]:
                 entries, rows, bounds = band.stored(run)
                 return runner(entries, Stored(rows, bounds))
 
         elif isinstance(band, SparseBand):
             longest = min(longest, batch.RUN_SIZE // band.shape[0])
 
-            def parts(run: slice) -> Iterable[Part | LeftOut]:
+            def parts(run: slice) -> Iterable[Part | Summary]:
                 return runner(band.dense(run).moved(np.transpose))
 
         else:
@@ -112,24 +114,26 @@ class FeatureRuns:
                 return
             longest = 1 if matrix.values.dtype.hasobject else longest
 
-            def parts(run: slice) -> Iterable[Part | LeftOut]:
+            def parts(run: slice) -> Iterable[Part | Summary]:
                 return runner(matrix.moved(lambda each: each[:, run].T))
 
         thread_map(
             lambda run: self._store(features[run], parts(run)), batch.cut(count, longest, threads)
         )
 
-    def _store(self, features: Ints, parts: Iterable[Part | LeftOut]) -> None:
+    def _store(self, features: Ints, parts: Iterable[Part | Summary]) -> None:
         for part in parts:
-            if isinstance(part, LeftOut):
-                self.no_value[features], self.no_partner[features] = part
+            if isinstance(part, Summary):
+                self.no_value[features], self.no_partner[features] = part.no_value, part.no_partner
+                if part.mean_ranks is not None:
+                    self.mean_ranks[features] = part.mean_ranks
                 continue
             place = _place(features, part.comparisons, self._design.n_comparisons)
             for collector, answer in zip(self._collectors, part.answers, strict=True):
                 collector.add(place, answer)
 
 
-def _listed(runner: _Runner, columns: Sample) -> list[Part | LeftOut]:
+def _listed(runner: _Runner, columns: Sample) -> list[Part | Summary]:
     return list(runner(columns.moved(np.transpose)))
 
 

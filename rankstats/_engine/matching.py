@@ -39,6 +39,23 @@ class Matching:
         rows.reshape(-1)[self._keys] = self.rows
         return rows if len(self.rows) == rows.size else rows[:, (rows >= 0).any(axis=0)]
 
+    def complete_blocks(self, pools: Ints) -> tuple[Ints, Ints]:
+        """Return the rows of the subjects that have every cell of a pool, and each one's pool.
+
+        The rows have a line for each cell of the largest pool, and −1 where a pool has no more.
+        """
+        cells, subjects = np.divmod(self._keys, max(self._n_subjects, 1))
+        pool = np.searchsorted(pools, cells, "right") - 1
+        keys, block, counts = np.unique(
+            pool * self._n_subjects + subjects, return_inverse=True, return_counts=True
+        )
+        of_block = keys // max(self._n_subjects, 1)
+        is_complete = counts == np.diff(pools)[of_block]
+        rows = np.full((np.diff(pools).max(), is_complete.sum()), -1, np.int64)
+        used, places = is_complete[block], np.cumsum(is_complete) - 1
+        rows[(cells - pools[pool])[used], places[block[used]]] = self.rows[used]
+        return rows, of_block[is_complete]
+
     def runs(self, x: Array, n_features: int) -> Iterator[Ints]:
         """Yield comparisons whose x have about as many rows, so that little padding is needed."""
         lengths = np.diff(self.bounds)

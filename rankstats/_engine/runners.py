@@ -11,8 +11,9 @@ from rankstats._engine import batch, round_off, slices
 from rankstats._engine.answers import Answer, Caution
 from rankstats._engine.cell_samples import samples_of
 from rankstats._engine.cells import Rows, SortedCells, Stored
-from rankstats._engine.design import Design, Pairs
+from rankstats._engine.design import Cells, Design, Pairs
 from rankstats._engine.matching import Matching
+from rankstats._engine.mean_ranks import MeanRanks
 from rankstats._engine.preparation import (
     on_usable_scale,
     prepare_table,
@@ -24,7 +25,7 @@ from rankstats._errors import SLICE_IS_NAN
 from rankstats._numbers import no
 from rankstats._readers.sample import MASKED, MISSING, Sample
 from rankstats._threads import checkpoint
-from rankstats._types import Array, Ints
+from rankstats._types import Array, Floats, Ints
 
 # Comparisons that are worked at once, counting each feature's.
 MOST_SLICES = 2**15
@@ -48,11 +49,12 @@ class Part(NamedTuple):
     answers: list[Answer[Any]]
 
 
-class LeftOut(NamedTuple):
-    """For each feature of a run, the rows that have their labels but were not used."""
+class Summary(NamedTuple):
+    """What is known of each feature of a run, apart from any one comparison."""
 
-    no_value: Ints
+    no_value: Ints  # the rows that have their labels, but were not used
     no_partner: Ints | int = 0  # in none of the comparisons that their group is in
+    mean_ranks: Floats | None = None  # of each cell, if the rows are matched
 
 
 class CellRunner:
@@ -61,14 +63,14 @@ class CellRunner:
     def __init__(self, tasks: Sequence[Task[Any]], design: Design, rows: Rows) -> None:
         self._tasks, self._design, self._rows = tasks, design, rows
 
-    def __call__(self, sample: Sample, stored: Stored | None = None) -> Iterator[Part | LeftOut]:
+    def __call__(self, sample: Sample, stored: Stored | None = None) -> Iterator[Part | Summary]:
         """Take a sample of (features, rows), or the entries of sparse columns."""
         task, design = self._tasks[0], self._design
         prepared = prepare_table(task, sample)
         cells = SortedCells(prepared, self._rows, stored, task.procedure.preparation.keeps_order)
         propagated = None
         if cells.n_missing is not None:
-            yield LeftOut(cells.n_missing.reshape(cells.n_features, -1).sum(axis=1))
+            yield Summary(cells.n_missing.reshape(cells.n_features, -1).sum(axis=1))
             if isinstance(is_nan := task.propagated(sample.name, cells.n_missing > 0), np.ndarray):
                 propagated = is_nan
 
@@ -89,11 +91,14 @@ class CellRunner:
 class MatchedRunner:
     """Groups matched by subject. Each comparison is a slice of two paired samples."""
 
-    def __init__(self, tasks: Sequence[Task[Any]], pairs: Pairs, matching: Matching) -> None:
+    def __init__(
+        self, tasks: Sequence[Task[Any]], cells: Cells, pairs: Pairs, matching: Matching
+    ) -> None:
+        self._mean_ranks = MeanRanks(cells, matching)
         self._tasks, self._pairs, self._matching = tasks, pairs, matching
         self._compared_cells = np.union1d(*pairs)
 
-    def __call__(self, sample: Sample) -> Iterator[Part | LeftOut]:
+    def __call__(self, sample: Sample) -> Iterator[Part | Summary]:
         """Take a sample of (features, rows)."""
         n_features = len(sample.values)
         gaps = sample.all_gaps() if sample.has_gaps() else None
@@ -117,10 +122,11 @@ class MatchedRunner:
             answers[0] = _explained(answers[0], NO_SHARED_SUBJECT, shares_none)
             yield Part(run, answers)
 
+        mean_ranks = self._mean_ranks(sample.values, gaps)
         gaps = np.zeros(sample.shape, np.uint8) if gaps is None else gaps
         compared = self._matching.rows_in(self._compared_cells)
         no_value = (gaps[:, self._matching.rows] == MISSING).sum(axis=1)
-        yield LeftOut(no_value, ((gaps == 0) & ~is_used)[:, compared].sum(axis=1))
+        yield Summary(no_value, ((gaps == 0) & ~is_used)[:, compared].sum(axis=1), mean_ranks)
 
     def _answer(self, task: Task[Any], pair: list[Sample]) -> Answer[Any]:
         samples = on_usable_scale(task.procedure.preparation, pair, task.mu)
@@ -133,7 +139,7 @@ class BlockRunner:
     def __init__(self, task: Task[Any], matching: Matching) -> None:
         self._task, self._rows = task, matching.table()
 
-    def __call__(self, sample: Sample) -> Iterator[Part | LeftOut]:
+    def __call__(self, sample: Sample) -> Iterator[Part | Summary]:
         """Take a sample of (features, rows)."""
         gaps, groups = sample.all_gaps() if sample.has_gaps() else None, []
         for rows in self._rows:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import attrs
 
 from rankstats._kernels import interface as kernels
-from rankstats._kernels.sorted import Ends, Sorted, Unit
+from rankstats._kernels.sorted import Ends, Quartiles, Sorted, Unit
 from rankstats._kernels.sums import RankSums
 from rankstats._numbers import Fields, take
 from rankstats._types import Array, Condition, Count, Number, Value
@@ -93,8 +93,10 @@ class Samples:
         """Return each sample's least and greatest value."""
         raise NotImplementedError
 
-    def medians(self) -> Sequence[Number]:
-        return self.apply(lambda *each: tuple(map(Sorted.median, each)))
+    def quartiles(self) -> Sequence[Quartiles]:
+        """Return those of x and those of y."""
+        found = self.apply(lambda x, y: (*x.quartiles(), *y.quartiles()))
+        return Quartiles(*found[:3]), Quartiles(*found[3:])
 
 
 class SortedSamples(Samples):

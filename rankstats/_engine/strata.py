@@ -104,7 +104,7 @@ class StratifiedSamples(Samples):
         return gather_fields(count, places, parts)
 
     def apply(self, formula: Callable[..., Fields], *arguments: object) -> Fields:
-        """Here the strata of each sample are merged, as its median needs."""
+        """Here the strata of each sample are merged, as its quartiles need."""
 
         def on_merged(samples: StratifiedSamples, x: Sorted, y: Sorted, *own: object) -> Fields:
             return formula(samples._merged(x), samples._merged(y), *own)

@@ -24,7 +24,7 @@ from rankstats._readers.long_table import LongTable, read_long_table
 from rankstats._readers.roles import Arguments
 from rankstats._readers.sample import Sample
 from rankstats._readers.wide_table import read_wide_table
-from rankstats._types import Array, Bools, Ints
+from rankstats._types import Array, Bools, Floats, Ints
 
 MAX_GROUPS = 2_000  # in one level, when every pair is compared
 _TOO_FEW = 1
@@ -59,6 +59,8 @@ class Headings(NamedTuple):
     # Whether each level is a tuple, and the names of its columns, with None for one that has none.
     by_names: tuple[bool, tuple[Hashable, ...]] | None
     labels: tuple[Hashable, ...] | None
+    name: Hashable  # of a single measurement
+    groups: tuple[Hashable, ...]
 
 
 class Compared(NamedTuple):
@@ -67,6 +69,7 @@ class Compared(NamedTuple):
     census: Census
     level_sizes: Ints  # how many comparisons each level has
     n_strata: Ints | None  # in the level of each comparison
+    mean_ranks: Floats | None
 
 
 def compare(
@@ -107,6 +110,9 @@ def compare(
             _census(table, runs, level_sizes, choice, tasks[0].nan_policy),
             level_sizes,
             None if chosen.strata is None else chosen.strata.n_in_level[comparisons.x],
+            None
+            if chosen.matching is None
+            else _by_group(runs.mean_ranks, table, cells, level_sizes),
         )
     except MemoryError as error:
         raise out_of_memory(error) from error
@@ -221,6 +227,15 @@ def match(table: LongTable, cells: Cells) -> Matching:
     )
 
 
+def _by_group(of_cells: Floats, table: LongTable, cells: Cells, level_sizes: Ints) -> Floats:
+    """Turn (features, cells) into (levels that have comparisons, features, groups)."""
+    is_used = level_sizes > 0
+    found = np.full((is_used.sum(), len(of_cells), len(table.keys["groups"].labels)), np.nan)
+    own = is_used[cells.level]
+    found[(np.cumsum(is_used) - 1)[cells.level[own]], :, cells.group[own]] = of_cells.T[own]
+    return found.reshape(found.shape[: "by" in table.keys] + table.shape + found.shape[-1:])
+
+
 def _headings(table: LongTable, cells: Cells, comparisons: Pairs | Rest) -> Headings:
     def named(labels: Sequence[Hashable], of_cell: Ints, chosen: Array) -> tuple[Hashable, ...]:
         return tuple(np.fromiter(labels, object, len(labels))[of_cell][chosen].tolist())
@@ -232,6 +247,8 @@ def _headings(table: LongTable, cells: Cells, comparisons: Pairs | Rest) -> Head
         levels and named(levels.labels, cells.level, comparisons.x),
         levels and (levels.is_compound, levels.headings),
         table.labels,
+        table.name,
+        groups,
     )
 
 

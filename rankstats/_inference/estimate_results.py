@@ -119,7 +119,8 @@ class PairwiseResult(IntervalResult, Generic[Real, Whole, Text]):
         return {"estimate": self.estimate, **ends, **{name: vars(self)[name] for name in named}}
 
     def _picture(self) -> Picture:
-        return Picture(self._title().removesuffix("s"), conf=self.conf)
+        name = "centre" if self.n_y is None else "shift"
+        return Picture(self._title().removesuffix("s"), conf=self.conf, name=name)
 
 
 @public

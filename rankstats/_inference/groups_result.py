@@ -1,50 +1,31 @@
-"""What `compare_groups` returns."""
+"""What `compare_groups` returns, and the tables and figures that it hands in."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+import numbers
+from collections.abc import Hashable
+from typing import TYPE_CHECKING, Any, Literal
 
 import attrs
 import numpy as np
-from numpy.typing import NDArray
 
+from rankstats import _options as options
 from rankstats._errors import RankstatsValueError
-from rankstats._inference.adjustment import NAMES, conf_of_each
+from rankstats._inference import group_views
+from rankstats._inference.adjustment import NAMES
 from rankstats._inference.estimate_results import Interval
-from rankstats._inference.group_notes import caveats, level_name
+from rankstats._inference.group_table import TESTS, GroupTable
 from rankstats._inference.rank_test_results import BAD_OPTION
 from rankstats._pickles import public
-from rankstats._records import added
-from rankstats._reports import frames, text
-from rankstats._reports.result import IntervalResult, Picture
-from rankstats._reports.text import Table
+from rankstats._reports import brackets, frames, letters, plot, rank_diagram
+from rankstats._types import Floats
 
 if TYPE_CHECKING:
     import pandas
-
-_Floats = NDArray[np.float64]
-_Ints = NDArray[np.int64]
-
-TESTS = {
-    "mannwhitneyu": "Mann-Whitney",
-    "brunnermunzel": "Brunner-Munzel",
-    "dunn": "Dunn",
-    "wilcoxon": "Wilcoxon signed-rank",
-    "van-elteren": "Van Elteren",
-}
-_PICTURES = {
-    "shift": Picture("Hodges-Lehmann shift of x minus y"),
-    "ratio": Picture("Hodges-Lehmann ratio of x to y", 1.0, logarithmic=True),
-    "superiority": Picture("Probability that x exceeds y", 0.5),
-}
-_ROWS = 20
-# The other columns that the frame or the printout can have.
-_RESERVED = {*frames.COLUMNS, *_PICTURES, "interval", "p", "adjusted p"}
-_ADDED = "achieved_confidence", "exact"
+    from matplotlib.axes import Axes
 
 
 @public
 @attrs.frozen(eq=False, slots=False, repr=False, kw_only=True)
-class GroupsResult(IntervalResult):
+class GroupsResult(GroupTable):
     """The result of `compare_groups`.
 
     Its arrays are read-only, of shape (comparisons,) or (comparisons, features).
@@ -57,11 +38,21 @@ class GroupsResult(IntervalResult):
         The level of each comparison, which is a tuple if `by` was a list of columns.
     labels : tuple or None
         The features' names.
+    name : label or None
+        That of a single measurement, if it had one.
+    groups : tuple
+        All the groups, in their order.
     n_x, n_y : ndarray
         The observations used.
     median_x, median_y, estimate : ndarray or None
         The groups' medians and the effect; None without an effect. Time is in seconds, and
         categories have no median.
+    q1_x, q3_x, q1_y, q3_y : ndarray or None
+        The groups' quartiles, by numpy's default rule; None where the medians are.
+    mean_ranks : ndarray or None
+        For matched groups, each group's mean rank over the subjects that have every group, where 1
+        is the smallest. Its last axis follows `groups`. Before that comes an axis for the features,
+        if the other arrays have one, and before that one for the levels of `by` that have rows.
     interval : Interval or None
         The effect's confidence limits, which are adjusted only if `simultaneous`.
     achieved_confidence : ndarray or None
@@ -83,182 +74,157 @@ class GroupsResult(IntervalResult):
         is "s" for shifts in time.
     """
 
-    x: tuple[Any, ...]
-    y: tuple[Any, ...] | None
-    labels: tuple[Any, ...] | None
-    n_x: _Ints
-    n_y: _Ints
-    median_x: _Floats | None
-    median_y: _Floats | None
-    estimate: _Floats | None
-    interval: Interval[_Floats] | None
-    statistic: _Floats
-    zstatistic: _Floats
-    pvalue: _Floats
-    log_pvalue: _Floats
-    adjusted_pvalue: _Floats
-    prob_superiority: _Floats | None
-    rank_biserial: _Floats | None
-    errno: _Ints
-    test: str
-    effect: str | None
-    conf: float
-    interval_type: str
-    adjust: str | None
-    alternative: str
-    unit: Any
-    achieved_confidence: _Floats | None = added(None, in_repr=False)
-    exact: NDArray[np.bool_] | None = added(None, in_repr=False)
-    notes: tuple[str, ...] = added((), in_repr=False)
-    by: tuple[Any, ...] | None = added(None)
-    adjust_within: str | None = added(None)
-    mu: float = added(0.0)
-    simultaneous: bool = added(False)
-    # Whether each level is a tuple, and the names of its columns, with None for one that has none.
-    _by_names: tuple[bool, tuple[Any, ...]] | None = attrs.field(
-        default=None, repr=False, alias="_by_names"
-    )
+    def report(self) -> "pandas.DataFrame":
+        """Return the table to hand in, as a pandas frame of text.
 
-    @property
-    def _conf_of_each(self) -> float:
-        return conf_of_each(self.conf, self.errno.size if self.simultaneous else 1)
-
-    def _caption(self) -> str:
-        kind = "" if self.interval_type == "classical" else f" {self.interval_type}"
-        kind = " simultaneous" * self.simultaneous + kind
-        unit = f" in {self.unit}" if isinstance(self.unit, str) else ""
-        subject = _PICTURES[self.effect or "shift"].caption
-        return f"{subject}{unit}, with {text.percent(self.conf)}{kind} intervals"
-
-    def _picture(self) -> Picture:
-        if self.effect is None:
-            message = 'there is no interval to plot; pass effect="shift"'
-            raise RankstatsValueError(message, BAD_OPTION)
-        picture = _PICTURES[self.effect]._replace(caption=self._caption(), conf=self._conf_of_each)
-        return picture._replace(null=self.mu) if self.effect == "shift" else picture
-
-    def _level_columns(self) -> dict[Any, Sequence[Any]]:
-        """Return each comparison's level, under names that no other column has."""
-        if self.by is None or self._by_names is None:
-            return {}
-        is_compound, names = self._by_names
-        if all(name is None for name in names):
-            is_compound, names = is_compound and len(names) == 1, ("by",)
-        columns: dict[Any, Sequence[Any]] = {}
-        parts = zip(*self.by, strict=True) if is_compound else [self.by]
-        for place, (name, part) in enumerate(zip(names, parts, strict=True)):
-            name = f"by_{place}" if name is None else name
-            while name in columns or name in _RESERVED:
-                name = f"by_{name}"
-            columns[name] = part
-        return columns
-
-    def _labels(self, limit: int | None = None) -> dict[Any, NDArray[Any]]:
-        """Return the columns that name the rows of the long table, a feature at a time."""
-        size, count = len(range(self.errno.size)[:limit]), len(self.x)
-
-        def cycled(labels: Sequence[Any]) -> NDArray[Any]:
-            return np.resize(_objects(labels[:size]), size)
-
-        columns = {name: cycled(part) for name, part in self._level_columns().items()}
-        if self.errno.size != count:
-            features = _objects(self.labels or range(self.errno.size // count))
-            columns["feature"] = features[: -(-size // count)].repeat(min(count, size))[:size]
-        return columns | {"x": cycled(self.x), "y": cycled(self.y or ("rest",))}
-
-    def _columns(self) -> dict[str, Any]:
-        """Return the numbers of the long table."""
-        fields = {k: v for k, v in vars(self).items() if isinstance(v, np.ndarray)}
-        if self.interval is not None:
-            ends = list(vars(self.interval).items())
-            fields |= ends if self.interval_type == "tie-corrected" else ends[:2]
-        return {name: each.T.ravel() for name, each in fields.items()}
-
-    def _row_names(self, limit: int | None = None) -> list[str]:
-        *others, x, y = self._labels(limit).values()
-        names = [f"{first} v {second}" for first, second in zip(x, y, strict=True)]
-        if not others:
-            return names
-        return [
-            f"{', '.join(map(level_name, own))}: {name}"
-            for name, *own in zip(names, *others, strict=True)
-        ]
-
-    def _title(self) -> str:
-        title = f"{TESTS[self.test]} tests"
-        margin = f"{self.mu:.15g}{f' {self.unit}' if isinstance(self.unit, str) else ''}"
-        if self.alternative != "two-sided":
-            x = f"x minus {margin}" if self.mu else "x"
-            title += f" that {x} is {'smaller' if self.alternative == 'less' else 'larger'}"
-        elif self.mu:
-            title += f" against a shift of {margin}"
-        return f"{title}; {self._caption()}" if self.effect else title
-
-    def _adjustment(self) -> list[str]:
-        lines = []
-        if self.simultaneous:
-            each = text.percent(self._conf_of_each)
-            lines.append(f"The intervals are simultaneous (Bonferroni): each is at {each}")
-        if self.adjust is None:
-            return lines
-        count = int(np.count_nonzero(self.pvalue == self.pvalue))
-        family = f"over {count:,} test{'s' * (count != 1)}"
-        if self.adjust_within is not None:
-            family = f"within each {'level' if self.adjust_within == 'by' else self.adjust_within}"
-        return [
-            f"p is adjusted by {NAMES[self.adjust]} {family}"
-            + "; the intervals are not" * (self.effect is not None and not self.simultaneous),
-            *lines,
-        ]
-
-    def _table(self, _: text.Cells = text.cells) -> Table:
-        first = {name: column[:_ROWS].tolist() for name, column in self._columns().items()}
-        shown = {str(name): list(map(str, each)) for name, each in self._labels(_ROWS).items()}
-        count_names = len(shown)
-        shown |= {name: list(map(str, first[name])) for name in ("n_x", "n_y")}
-        if self.effect is None:
-            size = "prob_superiority" if "prob_superiority" in first else "rank_biserial"
-            shown[size] = [f"{value:.4g}" for value in first[size]]
-        else:
-            ends = [
-                first[k] for k in ("low", "high", "low_included", "high_included") if k in first
-            ]
-            cells = [text.effect(*row) for row in zip(first["estimate"], *ends, strict=True)]
-            shown[self.effect], shown["interval"] = (
-                map(list, zip(*cells, strict=True)) if cells else ([], [])
-            )
-        heading = "p" if self.adjust is None else "adjusted p"
-        shown[heading] = [f"{p:.3g}" if p else "<1e-300" for p in first["adjusted_pvalue"]]
-        notes = text.more(self.errno.size, _ROWS) + self._adjustment()
-        return Table(self._title(), shown, count_names, notes)
-
-    def __str__(self) -> str:
-        # People have the printouts of 0.2.0 in doctests, so those gain only the caveats.
-        is_new = self.by is not None or self.test == "van-elteren"
-        table, notes = self._table(), self.notes if is_new else caveats(self)
-        return table._replace(notes=[*table.notes, *notes]).text()
-
-    def _repr_html_(self) -> str:
-        table = self._table()
-        return table._replace(notes=[*table.notes, *self.notes]).html()
-
-    def to_frame(self) -> "pandas.DataFrame":
-        """Return a long pandas frame, with a row for each feature and comparison.
-
-        It starts with the columns of `by`. The notes are in its ``attrs["notes"]``.
+        It has the groups, their sizes, their medians with the quartiles, the effect with its
+        interval, and the p-values. Write it with ``to_markdown``, ``to_excel`` or
+        ``to_latex(escape=True)``. Its ``attrs["title"]`` says what was done, and its
+        ``attrs["notes"]`` are the notes.
         """
-        labels = self._labels() | ({} if self.y else {"y": np.full(self.errno.size, None)})
-        # Programs count on the frame's columns, so those that were added later stay out of it.
-        numbers = {k: v for k, v in self._columns().items() if k not in _ADDED}
-        frame = frames.to_frame(labels | numbers, (self.errno.size,), None, first=list(labels))
-        distinct = {"feature": self.labels or [0], "x": self.x, "y": self.y or ()}
-        for name, own in (distinct | self._level_columns()).items():
-            # Labels of several kinds stay objects, or 1 beside 2.5 would become 1.0.
-            if name in frame and len(set(map(type, own))) == 1:
-                frame[name] = frame[name].infer_objects()
-        frame.attrs["notes"] = self.notes
-        return frame
+        rows = self._first_rows(self.errno.size)
+        shown = self._name_cells() | self._size_cells(rows)
+        shown |= group_views.median_cells(self, rows) | self._effect_cells(rows)
+        title = ". ".join([self._title(), *self._adjustment()]).replace(". p is", "; p is")
+        return frames.of_text(shown, title, self.notes)
+
+    def plot(self, ax: "Axes | None" = None, *, top: int | None = 40) -> "Axes":
+        """Draw a forest plot of the effects, with their sizes and adjusted p-values.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. The default is a new figure, in which the shifts of up to eight features
+            get a panel and an axis each.
+        top : int or None, default 40
+            A longer table shows only the rows with so many smallest p-values. None draws them all.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes drawn on, or the first of them.
+        """
+        if top is not None and not (isinstance(top, numbers.Integral) and top > 0):
+            message = f"top must be a positive integer or None, got {top!r}"
+            raise RankstatsValueError(message, BAD_OPTION)
+        panels = group_views.panels(self, top, may_split=ax is None)
+        return plot.forest_plot(self._picture(), panels, ax, most_names=80)
+
+    def annotate(
+        self,
+        ax: "Axes",
+        alpha: float = 0.05,
+        style: Literal["p", "stars", "letters"] = "p",
+        *,
+        feature: Hashable = None,
+        by: Hashable = None,
+    ) -> "Axes":
+        """Mark the groups that differ on your own matplotlib or seaborn plot of them.
+
+        The groups are found by the tick labels of either axis. The other axis is extended to make
+        room, and the figure grows if the brackets would otherwise take most of it.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes
+            The plot, with a tick for each group.
+        alpha : float, default 0.05
+            The comparisons whose adjusted p is at most this get a bracket.
+        style : {"p", "stars", "letters"}
+            Write the adjusted p, or one, two or three stars for at most 0.05, 0.01 or 0.001. With
+            "letters", each group gets its `letters` and there are no brackets.
+        feature, by : label, optional
+            Which feature and which level, if the table has several.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            `ax`.
+        """
+        level = options.confidence("alpha", alpha, BAD_OPTION)
+        kind = options.choice("style", style, ("p", "stars", "letters"), BAD_OPTION)
+        if kind == "letters":
+            brackets.mark_groups(ax, self.letters(level, feature=feature, by=by))
+        else:
+            family = group_views.choose(self, feature, by)
+            brackets.mark_pairs(ax, family.groups, family.significant(level), stars=kind == "stars")
+        return ax
+
+    def letters(
+        self, alpha: float = 0.05, *, feature: Hashable = None, by: Hashable = None
+    ) -> dict[Any, str]:
+        """Return each group's letters, for a compact letter display (Piepho 2004).
+
+        Two groups share a letter exactly when their adjusted p is above `alpha`. The group that
+        tends to be largest has "a". Every pair must have been compared.
+
+        Parameters
+        ----------
+        alpha : float, default 0.05
+        feature, by : label, optional
+            Which feature and which level, if the table has several.
+        """
+        family = group_views.choose(self, feature, by)
+        are_alike = family.alike(options.confidence("alpha", alpha, BAD_OPTION))
+        order = family.largest_first()
+        found = dict(zip(order, letters.letters(are_alike[np.ix_(order, order)]), strict=True))
+        return {group: found[place] for place, group in enumerate(family.groups)}
+
+    def plot_ranks(
+        self,
+        best: Literal["largest", "smallest"] = "largest",
+        alpha: float = 0.05,
+        *,
+        feature: Hashable = None,
+        by: Hashable = None,
+        ax: "Axes | None" = None,
+    ) -> "Axes":
+        """Draw the critical-difference diagram of matched groups.
+
+        It shows their mean ranks, with 1 as the best. A bar joins each run of groups among which no
+        pair differs by the table's own adjusted signed-rank tests. A pair that does not differ, but
+        that no bar can join, is named below.
+
+        Parameters
+        ----------
+        best : {"largest", "smallest"}
+            Which values are the better ones.
+        alpha : float, default 0.05
+        feature, by : label, optional
+            Which feature and which level, if the table has several.
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. The default is a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes drawn on.
+        """
+        level = options.confidence("alpha", alpha, BAD_OPTION)
+        is_reversed = options.choice("best", best, ("largest", "smallest"), BAD_OPTION) == "largest"
+        family = group_views.choose(self, feature, by)
+        ranks = family.mean_ranks()
+        ranks = len(ranks) + 1 - ranks if is_reversed else ranks
+        p = "p" if self.adjust is None else f"p adjusted by {NAMES[self.adjust]}"
+        rule = f"A bar joins groups that do not differ ({TESTS[self.test]} tests, {p} > {level:g})."
+        return rank_diagram.draw(family.groups, ranks, family.alike(level), rule, ax)
 
 
-def _objects(labels: Sequence[Any]) -> NDArray[Any]:
-    return np.fromiter(labels, object, len(labels))
+if TYPE_CHECKING:
+
+    @attrs.frozen(eq=False, slots=False, repr=False, kw_only=True)
+    class GroupsResultWithEffect(GroupsResult):
+        """Tells a type checker which fields are not None."""
+
+        estimate: Floats
+        interval: Interval[Floats]
+        median_x: Floats
+        median_y: Floats
+        q1_x: Floats
+        q3_x: Floats
+        q1_y: Floats
+        q3_y: Floats
+        effect: str
+
+else:
+    GroupsResultWithEffect = GroupsResult

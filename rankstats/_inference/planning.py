@@ -76,6 +76,12 @@ class PowerResult(Result):
             effect = f", if the probability that x exceeds y is {self.prob_superiority:.4g}"
         return f"{self._title()}\n{text.percent(self.power)} with {sizes}{effect}"
 
+    def _view(self) -> text.Table:
+        shown = {"pairs" if self.n_y is None else "n": text.sizes(self._first_rows(1))}
+        if self.prob_superiority is not None:
+            shown["probability that x exceeds y"] = [f"{self.prob_superiority:.4g}"]
+        return text.Table(self._title(), shown | {"power": [text.percent(self.power)]}, 0, [])
+
     def _flat_fields(self) -> dict[str, Any]:
         return dict(vars(self))
 

@@ -85,6 +85,13 @@ class RankTestResult(Result, Generic[Real, Whole, Text]):
             f"{self._effect.replace('_', '-')} = {fields[self._effect]:.4g}, {self._sizes()}",
         ]
 
+    def _cells(self, rows: text.Columns) -> dict[str, list[str]]:
+        shown = {self._symbol: [f"{each:{self._statistic_format}}" for each in rows["statistic"]]}
+        if "df" in rows:
+            shown["df"] = text.plain_cells(rows["df"], 4)
+        shown[self._effect.replace("_", "-")] = text.plain_cells(rows[self._effect], 3)
+        return shown | super()._cells(rows)
+
     def _flat_fields(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "labels"}
 

@@ -1,4 +1,4 @@
-"""One row of a table of groups: a test and an effect on the same samples, and their medians."""
+"""One row of a table of groups: a test and an effect on the same samples, and their quartiles."""
 
 from __future__ import annotations
 
@@ -111,12 +111,16 @@ def _row(
 
 
 @attrs.frozen(eq=False, slots=False, repr=False)
-class MediansResult(Record, Generic[Real]):
-    x: Real
-    y: Real
+class QuartilesResult(Record, Generic[Real]):
+    q1_x: Real
+    median_x: Real
+    q3_x: Real
+    q1_y: Real
+    median_y: Real
+    q3_y: Real
 
 
-class Medians(Procedure[MediansResult[Number]]):
+class GroupQuartiles(Procedure[QuartilesResult[Number]]):
     """Those of matched groups are over their complete pairs, which this takes as two samples."""
 
     bad_option = BAD_OPTION
@@ -125,8 +129,9 @@ class Medians(Procedure[MediansResult[Number]]):
     def preparation(self) -> Preparation:
         return Preparation(keeps_origin=True)
 
-    def compute(self, samples: Samples) -> Answer[MediansResult[Number]]:
-        return Answer(MediansResult(*samples.medians()))
+    def compute(self, samples: Samples) -> Answer[QuartilesResult[Number]]:
+        x, y = samples.quartiles()
+        return Answer(QuartilesResult(*x, *y))
 
-    def blank(self, samples: Samples) -> MediansResult[Number]:
-        return blank(MediansResult)
+    def blank(self, samples: Samples) -> QuartilesResult[Number]:
+        return blank(QuartilesResult)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -11,6 +12,14 @@ import numpy as np
 
 from rankstats._numbers import anywhere, midpoint, minimum, no, take, where
 from rankstats._types import Array, Condition, Count, Ints, Number, Value
+
+_QUARTERS = np.array([1, 2, 3], np.int64)
+
+
+class Quartiles(NamedTuple):
+    first: Number
+    median: Number
+    third: Number
 
 
 class Unit(NamedTuple):
@@ -38,9 +47,23 @@ class Unit(NamedTuple):
         except OverflowError:
             return math.inf if stored > 0 else -math.inf
 
-    def median(self, below: Value, above: Value) -> Number:
-        """Return the median, given the two middle values. Categories have none."""
-        return math.nan if self.is_ordinal else self.of(midpoint(below, above))
+    def quartiles(self, size: Count, at_ranks: Callable[[Ints], Array]) -> Quartiles:
+        """Return the quartiles by numpy's default rule, given the values at any ranks."""
+        if self.is_ordinal:  # categories have none
+            return Quartiles(math.nan, math.nan, math.nan)
+        ranks, quarters = np.divmod(np.multiply.outer(_QUARTERS, size - 1), 4)
+        below, above = at_ranks(np.stack([ranks, ranks + (quarters > 0)]))
+        median = self.of(
+            midpoint(*(each[1] if each.ndim > 1 else each.item(1) for each in (below, above)))
+        )
+        a, b = (np.reshape(self.of(each[::2].ravel()), each[::2].shape) for each in (below, above))
+        share = quarters[::2] / 4
+        with np.errstate(all="ignore"):
+            found = np.where(share < 0.5, a + (b - a) * share, b - (b - a) * (1 - share))
+            if not np.isfinite(found).all():  # an infinite value, or a distance that overflows
+                found = np.where(np.isfinite(found), found, a * (1 - share) + b * share)
+                found = np.where(a == b, a, found)
+        return Quartiles(found[0], median, found[1])
 
 
 class Ends(NamedTuple):
@@ -87,14 +110,15 @@ class Sorted:
     def ends(self) -> Ends:
         return Ends(self.at(self.start), self.at(self.stop - 1))
 
-    def median(self) -> Number:
-        ranks = [(self.size - 1) // 2, self.size // 2]
+    def at_ranks(self, ranks: Ints) -> Array:
+        """Return the observations at some ranks of each slice, counted from 0."""
         if self.weights is None:
-            places = [self.start + rank for rank in ranks]
-        else:
-            before = np.append(0, np.cumsum(self.weights))
-            places = [np.searchsorted(before, before[self.start] + r, "right") - 1 for r in ranks]
-        return self.unit.median(self.at(places[0]), self.at(places[1]))
+            return self.values[self.start + ranks]
+        before = np.append(0, np.cumsum(self.weights))
+        return self.values[np.searchsorted(before, before[self.start] + ranks, "right") - 1]  # type: ignore[no-any-return]
+
+    def quartiles(self) -> Quartiles:
+        return self.unit.quartiles(self.size, self.at_ranks)
 
     def positive(self, is_wanted: Condition = True) -> Sorted:
         """Return the values above zero, in the slices where that is wanted. Some may have none."""

@@ -23,7 +23,7 @@ from rankstats._kernels import interface as kernels
 from rankstats._laws import normal, student
 from rankstats._numbers import divide, standardised, where
 from rankstats._pickles import public
-from rankstats._readers.counts import Data, OneSample
+from rankstats._readers.counts import AnyX, AnyY, Data, OneX, OneY, PlainSample
 from rankstats._records import Real, Text, Whole
 from rankstats._types import Alternative, Axis, Condition, Count, NanPolicy, Number, Word
 
@@ -131,8 +131,8 @@ def build_brunner_munzel(alternative: object, distribution: object) -> BrunnerMu
 
 @overload
 def brunnermunzel(
-    x: OneSample,
-    y: OneSample,
+    x: PlainSample,
+    y: PlainSample,
     alternative: Alternative = ...,
     distribution: Literal["t", "normal"] = ...,
     nan_policy: NanPolicy = ...,
@@ -145,8 +145,22 @@ def brunnermunzel(
 
 @overload
 def brunnermunzel(
-    x: Data,
-    y: Data,
+    x: OneX,
+    y: OneY,
+    alternative: Alternative = ...,
+    distribution: Literal["t", "normal"] = ...,
+    nan_policy: NanPolicy = ...,
+    *,
+    axis: Axis = ...,
+    keepdims: Literal[False] = ...,
+    workers: int | None = ...,
+) -> BrunnerMunzelResult[float, int, str]: ...
+
+
+@overload
+def brunnermunzel(
+    x: AnyX,
+    y: AnyY,
     alternative: Alternative = ...,
     distribution: Literal["t", "normal"] = ...,
     nan_policy: NanPolicy = ...,

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Hashable
 from itertools import combinations
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import attrs
 import numpy as np
@@ -25,10 +25,13 @@ from rankstats._procedures.prob_superiority import Superiority, SuperiorityResul
 from rankstats._readers.counts import Data
 from rankstats._readers.group_labels import find_label
 from rankstats._records import read_only, replaced
-from rankstats._reports import text
+from rankstats._reports import frames, text
 from rankstats._reports.result import IntervalResult, Picture
 from rankstats._threads import checkpoint
 from rankstats._types import Alternative, Floats, Ints
+
+if TYPE_CHECKING:
+    import pandas
 
 _SMALL_CLASS = 30  # rows, under which the simulation finds the intervals too short
 _ROWS = 20
@@ -88,7 +91,8 @@ class AucResult(IntervalResult):
         """None, since the rows are named by `x` and `y`."""
 
     def _picture(self) -> Picture:
-        return Picture(f"AUC of x minus AUC of y, with {text.percent(self.conf)} intervals")
+        caption = f"AUC of x minus AUC of y, with {text.percent(self.conf)} intervals"
+        return Picture(caption, conf=self.conf, name="difference")
 
     def _row_names(self, limit: int | None = None) -> list[str]:
         return [f"{x} v {y}" for x, y in zip(self.x[:limit], self.y[:limit], strict=True)]
@@ -100,32 +104,34 @@ class AucResult(IntervalResult):
         arrays = {k: v for k, v in vars(self).items() if isinstance(v, np.ndarray)}
         return names | own | arrays | {"low": self.interval.low, "high": self.interval.high}
 
-    def _table(self, _: text.Cells = text.cells) -> text.Table:
-        first = {name: column[:_ROWS].tolist() for name, column in self._columns().items()}
-        shown = {name: list(map(str, first[name])) for name in "xy"}
-        shown |= {name: [f"{area:.4f}" for area in first[name]] for name in ("auc_x", "auc_y")}
-        rows = zip(first["estimate"], first["low"], first["high"], strict=True)
-        shown["difference"], shown["interval"] = map(
-            list, zip(*(text.aligned(*r) for r in rows), strict=True)
-        )
-        heading = "p" if self.adjust is None else "adjusted p"
-        shown[heading] = [f"{p:.3g}" if p else "<1e-300" for p in first["adjusted_pvalue"]]
+    def _view(self) -> text.Table:
+        return self._table(_ROWS)
 
-        claim = {"less": " that x is worse", "greater": " that x is better"}.get(
-            self.alternative, ""
-        )
-        notes = text.more(len(self.x), _ROWS)
-        notes.append(
-            f"n = {self.auc.n_x[0]:,} positive ({self.positive}) and {self.auc.n_y[0]:,} negative"
-        )
-        if self.adjust is not None and len(self.x) > 1:
-            family = f"{NAMES[self.adjust]} over {len(self.x):,} tests"
+    def _table(self, most: int) -> text.Table:
+        first, picture = self._first_rows(most), self._picture()
+        if self.adjust is None or len(self.x) == 1:
+            del first["adjusted_pvalue"]
+        shown = {name: list(map(str, first[name])) for name in "xy"}
+        shown |= {f"AUC of {k}": [f"{area:.3f}" for area in first[f"auc_{k}"]] for k in "xy"}
+        shown |= self._cells(first) | text.pvalues(first)
+
+        claims = {"less": " that x is worse", "greater": " that x is better"}
+        positives, negatives = self.auc.n_x[0], self.auc.n_y[0]
+        notes = text.more(len(self.x), most)
+        notes.append(f"n = {positives:,} positive ({self.positive}) and {negatives:,} negative")
+        if "adjusted_pvalue" in first:
+            family = f"{NAMES[str(self.adjust)]} over {len(self.x):,} tests"
             notes.append(f"p is adjusted by {family}; the intervals are not")
-        title = f"DeLong tests{claim}; {self._picture().caption}"
+        title = f"DeLong tests{claims.get(self.alternative, '')}; {picture.caption}"
         return text.Table(title, shown, 2, [*notes, *self.notes])
 
     def __str__(self) -> str:
-        return self._table().text()
+        return self._view().text()
+
+    def report(self) -> "pandas.DataFrame":
+        """Return the table as a pandas frame of text, as `GroupsResult.report` does."""
+        table = self._table(len(self.x))
+        return frames.of_text(table.columns, table.title, table.notes)
 
 
 def _difference(a: Placed, b: Placed) -> tuple[float, float]:
@@ -211,7 +217,7 @@ def compare_auc(
     Returns
     -------
     AucResult
-        It prints as a table, and has ``to_frame`` and ``plot``.
+        It prints as a table, and has ``report``, ``plot`` and ``to_frame``.
 
     See Also
     --------

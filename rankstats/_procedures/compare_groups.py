@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
 from functools import partial
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, overload
 
 import attrs
 
@@ -16,13 +16,13 @@ from rankstats._errors import RankstatsValueError
 from rankstats._inference import group_notes, stratified_limits
 from rankstats._inference.adjustment import NAMES, Adjustment, adjusted_table, conf_of_each
 from rankstats._inference.dunn import Dunn
-from rankstats._inference.groups_result import GroupsResult
+from rankstats._inference.groups_result import GroupsResult, GroupsResultWithEffect
 from rankstats._inference.limits import KINDS
 from rankstats._inference.pairwise import SHIFT_INTERVALS, HodgesLehmann, ShiftInterval
 from rankstats._inference.rank_test import Method, RankTest, read_method
 from rankstats._inference.rank_test_results import BAD_OPTION
 from rankstats._inference.shift_test import ShiftTest, read_margin
-from rankstats._inference.table_rows import Medians, RowProcedure
+from rankstats._inference.table_rows import GroupQuartiles, RowProcedure
 from rankstats._inference.van_elteren import VanElteren
 from rankstats._procedures.brunnermunzel import BrunnerMunzel
 from rankstats._procedures.hodges_lehmann_ratio import Ratio
@@ -42,9 +42,9 @@ _INTERVALS = {
     None: ("classical",),
 }
 _FAMILIES = "by", "feature", "comparison"
-_MEDIANS = Medians()
+_QUARTILES = GroupQuartiles()
 # The bytes in a row of the result, without an effect and with one.
-_ROW_BYTES, _ROW_BYTES_WITH_EFFECT = 73, 123
+_ROW_BYTES, _ROW_BYTES_WITH_EFFECT = 73, 155
 
 
 def _optional(name: str, value: object, allowed: tuple[str, ...]) -> str | None:
@@ -182,6 +182,66 @@ def _build(
     )
 
 
+@overload
+def compare_groups(
+    values: object,
+    groups: Data | Hashable = ...,
+    *,
+    data: Any = ...,
+    counts: Data | Hashable = ...,
+    subject: Data | Hashable = ...,
+    by: object = ...,
+    strata: object = ...,
+    paired: bool = ...,
+    control: Hashable = ...,
+    rest: bool = ...,
+    pairs: Iterable[Iterable[Hashable]] | None = ...,
+    test: Literal["mannwhitneyu", "brunnermunzel", "dunn"] = ...,
+    effect: Literal["shift", "ratio", "superiority"] = ...,
+    conf: float = ...,
+    interval: ShiftInterval = ...,
+    adjust: Adjustment | None = ...,
+    adjust_within: Literal["by", "feature", "comparison"] | None = ...,
+    simultaneous: bool = ...,
+    alternative: Alternative = ...,
+    method: Method = ...,
+    mu: Margin = ...,
+    decimals: int | None = ...,
+    nan_policy: NanPolicy = ...,
+    workers: int | None = ...,
+) -> GroupsResultWithEffect: ...
+
+
+@overload
+def compare_groups(
+    values: object,
+    groups: Data | Hashable = ...,
+    *,
+    data: Any = ...,
+    counts: Data | Hashable = ...,
+    subject: Data | Hashable = ...,
+    by: object = ...,
+    strata: object = ...,
+    paired: bool = ...,
+    control: Hashable = ...,
+    rest: bool = ...,
+    pairs: Iterable[Iterable[Hashable]] | None = ...,
+    test: Literal["mannwhitneyu", "brunnermunzel", "dunn"] = ...,
+    effect: Literal["shift", "ratio", "superiority"] | None = ...,
+    conf: float = ...,
+    interval: ShiftInterval = ...,
+    adjust: Adjustment | None = ...,
+    adjust_within: Literal["by", "feature", "comparison"] | None = ...,
+    simultaneous: bool = ...,
+    alternative: Alternative = ...,
+    method: Method = ...,
+    mu: Margin = ...,
+    decimals: int | None = ...,
+    nan_policy: NanPolicy = ...,
+    workers: int | None = ...,
+) -> GroupsResult: ...
+
+
 def compare_groups(
     values: object,
     groups: Data | Hashable = None,
@@ -274,7 +334,8 @@ def compare_groups(
     Returns
     -------
     GroupsResult
-        It prints as a table, and has ``to_frame`` and ``plot``.
+        It prints as a table, and has ``report``, ``plot``, ``annotate``, ``letters``,
+        ``plot_ranks`` and ``to_frame``.
 
     Examples
     --------
@@ -315,7 +376,7 @@ def compare_groups(
     def procedures(n_rows: int) -> list[Procedure[Any]]:
         level, is_stratified = conf_of_each(conf, n_rows if together else 1), strata is not None
         row = _build(name, size, level, kind, side, method, mu, decimals, matched_by, is_stratified)
-        return [row, _MEDIANS] if size else [row]
+        return [row, _QUARTILES] if size else [row]
 
     row_bytes = _ROW_BYTES_WITH_EFFECT if size else _ROW_BYTES
     found = compare(procedures, arguments, choice, nan_policy, workers, row_bytes)
@@ -342,7 +403,9 @@ class _Asked(NamedTuple):
 
 def _table_of(found: Compared, asked: _Asked) -> GroupsResult:
     rows, headings = found.answers[0].result, found.headings
-    medians = found.answers[1].result if asked.effect else None
+    quartiles = (
+        vars(found.answers[1].result) if asked.effect else {"median_x": None, "median_y": None}
+    )
     adjusted = rows.pvalue
     if asked.adjust is not None:
         adjusted = adjusted_table(rows.pvalue, asked.adjust, asked.adjust_within, found.level_sizes)
@@ -354,8 +417,9 @@ def _table_of(found: Compared, asked: _Asked) -> GroupsResult:
         _by_names=headings.by_names,
         n_x=rows.n_x,
         n_y=rows.n_x if rows.n_y is None else rows.n_y,
-        median_x=medians and medians.x,
-        median_y=medians and medians.y,
+        name=headings.name,
+        groups=headings.groups,
+        mean_ranks=read_only(found.mean_ranks),
         estimate=rows.estimate,
         interval=rows.interval,
         achieved_confidence=rows.achieved_confidence,
@@ -370,6 +434,7 @@ def _table_of(found: Compared, asked: _Asked) -> GroupsResult:
         errno=rows.errno,
         unit=rows.unit,
         mu=rows.mu,
+        **quartiles,
         **asked._asdict(),
     )
     notes = group_notes.of_rows(found.census) + group_notes.of_levels(found.census)

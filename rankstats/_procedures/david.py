@@ -19,7 +19,7 @@ from rankstats._laws import dispersion, midranks
 from rankstats._laws.tails import Tails
 from rankstats._numbers import maximum, where
 from rankstats._pickles import public
-from rankstats._readers.counts import Data, OneSample
+from rankstats._readers.counts import AnyX, AnyY, Data, OneX, OneY, PlainSample
 from rankstats._records import Real, Text, Whole
 from rankstats._types import (
     Alternative,
@@ -107,8 +107,8 @@ class David(SpreadTest[_Result]):
 
 @overload
 def david(
-    x: OneSample,
-    y: OneSample,
+    x: PlainSample,
+    y: PlainSample,
     axis: Axis = ...,
     alternative: Alternative = ...,
     *,
@@ -121,8 +121,22 @@ def david(
 
 @overload
 def david(
-    x: Data,
-    y: Data,
+    x: OneX,
+    y: OneY,
+    axis: Axis = ...,
+    alternative: Alternative = ...,
+    *,
+    method: ExactOnRequest = ...,
+    nan_policy: NanPolicy = ...,
+    keepdims: Literal[False] = ...,
+    workers: int | None = ...,
+) -> DavidResult[float, int, str]: ...
+
+
+@overload
+def david(
+    x: AnyX,
+    y: AnyY,
     axis: Axis = ...,
     alternative: Alternative = ...,
     *,

@@ -18,7 +18,7 @@ from rankstats._inference.pairwise import (
     read_limits,
 )
 from rankstats._procedures.wilcoxon import SignedRank
-from rankstats._readers.counts import Data, OneSample
+from rankstats._readers.counts import AnyX, Data, OneX, PlainSample
 from rankstats._types import Alternative, Axis, NanPolicy
 
 
@@ -42,7 +42,7 @@ def _build(
 
 @overload
 def hodges_lehmann(
-    x: OneSample,
+    x: PlainSample,
     conf: float = ...,
     method: Method = ...,
     *,
@@ -59,7 +59,24 @@ def hodges_lehmann(
 
 @overload
 def hodges_lehmann(
-    x: Data,
+    x: OneX,
+    conf: float = ...,
+    method: Method = ...,
+    *,
+    alternative: Alternative = ...,
+    distribution: Distribution = ...,
+    interval: CentreInterval = ...,
+    decimals: int | None = ...,
+    axis: Axis = ...,
+    nan_policy: NanPolicy = ...,
+    keepdims: Literal[False] = ...,
+    workers: int | None = ...,
+) -> HodgesLehmannResult[float, int, str]: ...
+
+
+@overload
+def hodges_lehmann(
+    x: AnyX,
     conf: float = ...,
     method: Method = ...,
     *,

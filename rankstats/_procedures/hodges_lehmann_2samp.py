@@ -18,7 +18,7 @@ from rankstats._inference.pairwise import (
     read_limits,
 )
 from rankstats._procedures.mannwhitneyu import MannWhitney
-from rankstats._readers.counts import Data, OneSample
+from rankstats._readers.counts import AnyX, AnyY, Data, OneX, OneY, PlainSample
 from rankstats._types import Alternative, Axis, NanPolicy
 
 
@@ -42,8 +42,8 @@ def _build(
 
 @overload
 def hodges_lehmann_2samp(
-    x: OneSample,
-    y: OneSample,
+    x: PlainSample,
+    y: PlainSample,
     conf: float = ...,
     method: Method = ...,
     *,
@@ -60,8 +60,26 @@ def hodges_lehmann_2samp(
 
 @overload
 def hodges_lehmann_2samp(
-    x: Data,
-    y: Data,
+    x: OneX,
+    y: OneY,
+    conf: float = ...,
+    method: Method = ...,
+    *,
+    alternative: Alternative = ...,
+    distribution: Distribution = ...,
+    interval: ShiftInterval = ...,
+    decimals: int | None = ...,
+    axis: Axis = ...,
+    nan_policy: NanPolicy = ...,
+    keepdims: Literal[False] = ...,
+    workers: int | None = ...,
+) -> HodgesLehmannResult[float, int, str]: ...
+
+
+@overload
+def hodges_lehmann_2samp(
+    x: AnyX,
+    y: AnyY,
     conf: float = ...,
     method: Method = ...,
     *,

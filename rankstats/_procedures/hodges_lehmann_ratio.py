@@ -20,7 +20,7 @@ from rankstats._inference.pairwise import BAD_ARGUMENT, Distribution, Pairwise, 
 from rankstats._kernels.sorted import Ends, Unit
 from rankstats._numbers import anywhere, plain
 from rankstats._pickles import public
-from rankstats._readers.counts import Data, OneSample
+from rankstats._readers.counts import AnyX, AnyY, Data, OneX, OneY, PlainSample
 from rankstats._records import Real, Text, Whole
 from rankstats._reports import text
 from rankstats._reports.result import Picture
@@ -52,7 +52,14 @@ class RatioResult(PairwiseResult[Real, Whole, Text]):
         return ["So many values are zero that no ratio is ruled out; use prob_superiority instead"]
 
     def _picture(self) -> Picture:
-        return super()._picture()._replace(null=1.0, logarithmic=True)
+        return super()._picture()._replace(null=1.0, logarithmic=True, name="ratio")
+
+    def _cells(self, rows: text.Columns) -> dict[str, list[str]]:
+        changes = [
+            "{} [{}, {}]".format(*map(text.change, row)) if row[0] == row[0] else ""
+            for row in zip(rows["estimate"], rows["low"], rows["high"], strict=True)
+        ]
+        return super()._cells(rows) | {"change from y to x": changes}
 
 
 @attrs.frozen(slots=False, kw_only=True)
@@ -105,8 +112,8 @@ def _build(conf: object, alternative: object, distribution: object, interval: ob
 
 @overload
 def hodges_lehmann_ratio(
-    x: OneSample,
-    y: OneSample,
+    x: PlainSample,
+    y: PlainSample,
     conf: float = ...,
     *,
     alternative: Alternative = ...,
@@ -121,8 +128,24 @@ def hodges_lehmann_ratio(
 
 @overload
 def hodges_lehmann_ratio(
-    x: Data,
-    y: Data,
+    x: OneX,
+    y: OneY,
+    conf: float = ...,
+    *,
+    alternative: Alternative = ...,
+    distribution: Distribution = ...,
+    interval: RatioInterval = ...,
+    axis: Axis = ...,
+    nan_policy: NanPolicy = ...,
+    keepdims: Literal[False] = ...,
+    workers: int | None = ...,
+) -> RatioResult[float, int, str]: ...
+
+
+@overload
+def hodges_lehmann_ratio(
+    x: AnyX,
+    y: AnyY,
     conf: float = ...,
     *,
     alternative: Alternative = ...,

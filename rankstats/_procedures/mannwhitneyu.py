@@ -1,7 +1,7 @@
 """The Mann–Whitney (Wilcoxon rank-sum) test."""
 
 from collections.abc import Sequence
-from typing import Generic, Literal, TypeAlias, overload
+from typing import TYPE_CHECKING, Generic, Literal, TypeAlias, overload
 
 import attrs
 
@@ -27,7 +27,7 @@ from rankstats._laws import midranks, rank_sum
 from rankstats._laws.tails import Tails
 from rankstats._numbers import minimum, sign
 from rankstats._pickles import public
-from rankstats._readers.counts import Data, OneSample
+from rankstats._readers.counts import AnyX, AnyY, Data, OneX, OneY, PlainSample
 from rankstats._records import Flag, Real, Text, Whole, added
 from rankstats._types import (
     Alternative,
@@ -166,10 +166,57 @@ def build_mann_whitney(
     )
 
 
+if TYPE_CHECKING:
+
+    @attrs.frozen(eq=False, slots=False, repr=False, kw_only=True)
+    class _MannWhitneyWithEstimate(MannWhitneyResult[Real, Whole, Text, Flag]):
+        """Tells a type checker that `conf` was given."""
+
+        hodges_lehmann: HodgesLehmannResult[Real, Whole, Text]
+
+
 @overload
 def mannwhitneyu(
-    x: OneSample,
-    y: OneSample,
+    x: OneX,
+    y: OneY,
+    use_continuity: bool = ...,
+    alternative: Alternative = ...,
+    axis: Axis = ...,
+    method: Method = ...,
+    *,
+    conf: float,
+    interval: ShiftInterval = ...,
+    mu: Margin = ...,
+    decimals: int | None = ...,
+    nan_policy: NanPolicy = ...,
+    keepdims: Literal[False] = ...,
+    workers: int | None = ...,
+) -> "_MannWhitneyWithEstimate[float, int, str, bool]": ...
+
+
+@overload
+def mannwhitneyu(  # type: ignore[overload-overlap]
+    x: PlainSample,
+    y: PlainSample,
+    use_continuity: bool = ...,
+    alternative: Alternative = ...,
+    axis: Axis = ...,
+    method: Method = ...,
+    *,
+    conf: float | None = ...,
+    interval: ShiftInterval = ...,
+    mu: Margin = ...,
+    decimals: int | None = ...,
+    nan_policy: NanPolicy = ...,
+    keepdims: Literal[False] = ...,
+    workers: int | None = ...,
+) -> MannWhitneyResult[float, int, str, bool]: ...
+
+
+@overload
+def mannwhitneyu(  # type: ignore[overload-overlap]
+    x: OneX,
+    y: OneY,
     use_continuity: bool = ...,
     alternative: Alternative = ...,
     axis: Axis = ...,
@@ -187,8 +234,27 @@ def mannwhitneyu(
 
 @overload
 def mannwhitneyu(
-    x: Data,
-    y: Data,
+    x: AnyX,
+    y: AnyY,
+    use_continuity: bool = ...,
+    alternative: Alternative = ...,
+    axis: Axis = ...,
+    method: Method = ...,
+    *,
+    conf: float,
+    interval: ShiftInterval = ...,
+    mu: Margin = ...,
+    decimals: int | None = ...,
+    nan_policy: NanPolicy = ...,
+    keepdims: bool = ...,
+    workers: int | None = ...,
+) -> "_MannWhitneyWithEstimate": ...
+
+
+@overload
+def mannwhitneyu(
+    x: AnyX,
+    y: AnyY,
     use_continuity: bool = ...,
     alternative: Alternative = ...,
     axis: Axis = ...,

@@ -17,7 +17,7 @@ from rankstats._kernels.sums import TieGroups
 from rankstats._laws import dispersion
 from rankstats._laws.tails import Tails
 from rankstats._pickles import public
-from rankstats._readers.counts import Data, OneSample
+from rankstats._readers.counts import AnyX, AnyY, Data, OneX, OneY, PlainSample
 from rankstats._records import Real, Text, Whole
 from rankstats._types import (
     Alternative,
@@ -92,8 +92,8 @@ class Mood(SpreadTest[_Result]):
 
 @overload
 def mood(
-    x: OneSample,
-    y: OneSample,
+    x: PlainSample,
+    y: PlainSample,
     axis: Axis = ...,
     alternative: Alternative = ...,
     *,
@@ -106,8 +106,22 @@ def mood(
 
 @overload
 def mood(
-    x: Data,
-    y: Data,
+    x: OneX,
+    y: OneY,
+    axis: Axis = ...,
+    alternative: Alternative = ...,
+    *,
+    method: ExactOnRequest = ...,
+    nan_policy: NanPolicy = ...,
+    keepdims: Literal[False] = ...,
+    workers: int | None = ...,
+) -> MoodResult[float, int, str]: ...
+
+
+@overload
+def mood(
+    x: AnyX,
+    y: AnyY,
     axis: Axis = ...,
     alternative: Alternative = ...,
     *,

@@ -21,7 +21,7 @@ from rankstats._kernels import interface as kernels
 from rankstats._laws import normal
 from rankstats._numbers import divide, maximum, minimum, sqrt, standardised, where
 from rankstats._pickles import public
-from rankstats._readers.counts import Data, OneSample
+from rankstats._readers.counts import AnyX, AnyY, Data, OneX, OneY, PlainSample
 from rankstats._records import Real, Whole, blank, no_warning
 from rankstats._reports import text
 from rankstats._reports.result import IntervalResult, Picture
@@ -88,7 +88,7 @@ class SuperiorityResult(IntervalResult, Generic[Real, Whole]):
         return {"estimate": self.estimate, **ends, **{name: vars(self)[name] for name in named}}
 
     def _picture(self) -> Picture:
-        return Picture(self._title().removesuffix("s"), 0.5)
+        return Picture(self._title().removesuffix("s"), 0.5, conf=self.conf, name="probability")
 
 
 _Result: TypeAlias = SuperiorityResult[Number, Count]
@@ -196,8 +196,8 @@ def _build(conf: object, method: object, alternative: object) -> Superiority:
 
 @overload
 def prob_superiority(
-    x: OneSample,
-    y: OneSample,
+    x: PlainSample,
+    y: PlainSample,
     conf: float = ...,
     method: Method = ...,
     *,
@@ -211,8 +211,23 @@ def prob_superiority(
 
 @overload
 def prob_superiority(
-    x: Data,
-    y: Data,
+    x: OneX,
+    y: OneY,
+    conf: float = ...,
+    method: Method = ...,
+    *,
+    alternative: Alternative = ...,
+    axis: Axis = ...,
+    nan_policy: NanPolicy = ...,
+    keepdims: Literal[False] = ...,
+    workers: int | None = ...,
+) -> SuperiorityResult[float, int]: ...
+
+
+@overload
+def prob_superiority(
+    x: AnyX,
+    y: AnyY,
     conf: float = ...,
     method: Method = ...,
     *,

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import wraps
-from typing import Any, Generic, Literal, TypeAlias, TypeVar, cast, overload
+from typing import TYPE_CHECKING, Any, Generic, Literal, TypeAlias, TypeVar, cast, overload
 
 import attrs
 
@@ -31,7 +31,7 @@ from rankstats._laws import midranks, signed_rank
 from rankstats._laws.tails import Tails
 from rankstats._numbers import absolute, maximum, minimum, sign
 from rankstats._pickles import public
-from rankstats._readers.counts import Data, OneSample
+from rankstats._readers.counts import AnyX, AnyY, Data, OneX, OneY, PlainSample
 from rankstats._records import Flag, Real, Text, Whole, added
 from rankstats._types import (
     Alternative,
@@ -245,10 +245,59 @@ def _accepts_mode(function: _Function) -> _Function:
     return cast(_Function, renaming)
 
 
+if TYPE_CHECKING:
+
+    @attrs.frozen(eq=False, slots=False, repr=False, kw_only=True)
+    class _WilcoxonWithEstimate(WilcoxonResult[Real, Whole, Text, Flag]):
+        """Tells a type checker that `conf` was given."""
+
+        hodges_lehmann: HodgesLehmannResult[Real, Whole, Text]
+
+
 @overload
 def wilcoxon(
-    x: OneSample,
-    y: OneSample | None = ...,
+    x: OneX,
+    y: OneY | None = ...,
+    zero_method: ZeroMethod = ...,
+    correction: bool = ...,
+    alternative: Alternative = ...,
+    method: Method | Literal["approx"] = ...,
+    *,
+    decimals: int | None = ...,
+    conf: float,
+    interval: CentreInterval = ...,
+    mu: Margin = ...,
+    axis: Axis = ...,
+    nan_policy: NanPolicy = ...,
+    keepdims: Literal[False] = ...,
+    workers: int | None = ...,
+) -> "_WilcoxonWithEstimate[float, int, str, bool]": ...
+
+
+@overload
+def wilcoxon(  # type: ignore[overload-overlap]
+    x: PlainSample,
+    y: PlainSample | None = ...,
+    zero_method: ZeroMethod = ...,
+    correction: bool = ...,
+    alternative: Alternative = ...,
+    method: Method | Literal["approx"] = ...,
+    *,
+    decimals: int | None = ...,
+    conf: float | None = ...,
+    interval: CentreInterval = ...,
+    mu: Margin = ...,
+    axis: Axis = ...,
+    nan_policy: NanPolicy = ...,
+    keepdims: Literal[False] = ...,
+    workers: int | None = ...,
+) -> WilcoxonResult[float, int, str, bool]: ...
+
+
+@overload
+def wilcoxon(  # type: ignore[overload-overlap]
+    x: OneX,
+    y: OneY | None = ...,
     zero_method: ZeroMethod = ...,
     correction: bool = ...,
     alternative: Alternative = ...,
@@ -267,8 +316,28 @@ def wilcoxon(
 
 @overload
 def wilcoxon(
-    x: Data,
-    y: Data | None = ...,
+    x: AnyX,
+    y: AnyY | None = ...,
+    zero_method: ZeroMethod = ...,
+    correction: bool = ...,
+    alternative: Alternative = ...,
+    method: Method | Literal["approx"] = ...,
+    *,
+    decimals: int | None = ...,
+    conf: float,
+    interval: CentreInterval = ...,
+    mu: Margin = ...,
+    axis: Axis = ...,
+    nan_policy: NanPolicy = ...,
+    keepdims: bool = ...,
+    workers: int | None = ...,
+) -> "_WilcoxonWithEstimate": ...
+
+
+@overload
+def wilcoxon(
+    x: AnyX,
+    y: AnyY | None = ...,
     zero_method: ZeroMethod = ...,
     correction: bool = ...,
     alternative: Alternative = ...,

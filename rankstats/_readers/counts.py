@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, TypeAlias, Union
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, Protocol, TypeAlias, TypeVar, Union
 
 import attrs
 import numpy as np
@@ -96,9 +96,27 @@ class Counts:
         self._hold(read_counted(sample, counts, "values"))
 
 
+class _Series(Protocol):
+    """A series of pandas or polars, by its shape. Their frames lack some of this."""
+
+    def __abs__(self) -> object: ...
+    def __iter__(self) -> Iterator[object]: ...
+    def to_list(self) -> Sequence[object]: ...
+
+
 #: Data that is known to be one sample, so that the result holds scalars.
-OneSample: TypeAlias = Sequence[float] | Counts
+PlainSample: TypeAlias = Sequence[float] | Counts
+OneSample: TypeAlias = PlainSample | _Series
 Data: TypeAlias = Union[ArrayLike, Iterable[Any], Counts]  # noqa: UP007
+
+# A frame's column is typed `Series[Any]`. Where an argument has `Any` in its type, mypy trusts the
+# first overload that fits only if the others that fit give that argument the same type, as these
+# variables do. An argument of which nothing is known also fits the overload for a `PlainSample`,
+# and so is not taken for one sample.
+OneX = TypeVar("OneX", bound=OneSample)
+OneY = TypeVar("OneY", bound=OneSample)
+AnyX = TypeVar("AnyX", bound=Data)
+AnyY = TypeVar("AnyY", bound=Data)
 
 
 def _split(table: Any) -> tuple[object, object]:

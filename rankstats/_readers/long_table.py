@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rankstats._errors import UNUSABLE_DATA, RankstatsTypeError, RankstatsValueError
-from rankstats._readers.dispatch import Fetched
+from rankstats._readers.dispatch import Fetched, heading_of
 from rankstats._readers.features import Features, read_features
 from rankstats._readers.grouping import Grouping
 from rankstats._readers.labels import Labels, pandas_rows
@@ -45,6 +45,7 @@ class LongTable(NamedTuple):
     labels: tuple[Hashable, ...] | None  # the features' names
     row_names: list[tuple[str, Labels]]  # of the arguments that must line up
     doubts: tuple[str, ...]  # the words of any warning 15
+    name: Hashable = None  # of a single feature
 
     def count_observations(self) -> int:
         if self.counts is None:
@@ -57,6 +58,7 @@ class _Fetch(NamedTuple):
     keys: list[Key]
     feature_names: Sequence[Hashable] | None = None  # if they were chosen from a table
     is_vector: bool = False  # one column was named, and not in a list
+    heading: Hashable = None  # the name that a series of values has
 
 
 def read_long_table(arguments: Arguments, decimals: int | None) -> LongTable:
@@ -96,7 +98,9 @@ def read_long_table(arguments: Arguments, decimals: int | None) -> LongTable:
         (k.code, pandas_rows(c.data)) for k, c in zip(fetch.keys, evaluation.keys, strict=True)
     ]
     row_names = [(name, index) for name, index in indexes if index is not None]
-    return LongTable(blocks, roles, label_columns, counts, shape, labels, row_names, doubts)
+    called = names or labels or ([] if shape else [fetch.heading])
+    single = called[0] if len(called) == 1 else None
+    return LongTable(blocks, roles, label_columns, counts, shape, labels, row_names, doubts, single)
 
 
 def _are_the_columns(features: Features, groups: Grouping) -> bool:
@@ -134,8 +138,13 @@ def _of_arguments(arguments: Arguments) -> _Fetch:
             message = f"{code} is the text {column!r}; a column name needs data="
             raise RankstatsTypeError(message, UNUSABLE_DATA)
     columns, doubts = evaluate_together(given)
+    heading = None if table else heading_of(unwrapped(values))
     fetched = [Fetched.of(columns[key.code], key.code) for key in keys]
-    return _Fetch(Evaluation([Part([], columns[arguments.names[0]])], fetched, doubts=doubts), keys)
+    return _Fetch(
+        Evaluation([Part([], columns[arguments.names[0]])], fetched, doubts=doubts),
+        keys,
+        heading=heading,
+    )
 
 
 def _of_table(arguments: Arguments, decimals: int | None) -> _Fetch:

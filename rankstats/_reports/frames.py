@@ -22,11 +22,24 @@ _AFTER = "zstatistic pvalue adjusted_pvalue log_pvalue mu alternative method err
 COLUMNS = f"{_BEFORE} {_AFTER}".split()
 
 
+def in_order(
+    columns: dict[Any, NDArray[Any]], first: Sequence[Hashable] = ()
+) -> dict[Any, NDArray[Any]]:
+    before, after = _BEFORE.split(), _AFTER.split()
+    order = [*first, *before, *(name for name in columns if name not in before + after), *after]
+    return {name: columns[name] for name in order if name in columns}
+
+
+def of_text(columns: dict[Any, list[str]], title: str, notes: Sequence[str]) -> pandas.DataFrame:
+    frame: pandas.DataFrame = require("pandas", "pandas").DataFrame(columns)
+    frame.attrs.update(title=title, notes=tuple(notes))
+    return frame
+
+
 def to_frame(
     columns: dict[Any, NDArray[Any]],
     shape: tuple[int, ...],
     labels: tuple[Hashable, ...] | None,
-    first: Sequence[Hashable] = (),
 ) -> pandas.DataFrame:
     """Make a frame with a row for each comparison in a batch of this shape.
 
@@ -39,9 +52,6 @@ def to_frame(
         index = pd.MultiIndex.from_product([range(size) for size in shape])
     else:
         index = pd.RangeIndex(shape[0] if shape else 1)
-    before, after = _BEFORE.split(), _AFTER.split()
-    order = [*first, *before, *(name for name in columns if name not in before + after), *after]
-    columns = {name: columns[name] for name in order if name in columns}
     # The result's arrays are read-only, and the caller may want to edit the frame.
     frame: pandas.DataFrame = pd.DataFrame(columns, index=index, copy=True)
     return frame

@@ -3,84 +3,161 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from rankstats._optional import require
-from rankstats._reports import text
-from rankstats._types import Array, Floats
+from rankstats._reports import canvas, text
+from rankstats._reports.text import Picture
+from rankstats._types import Array, Floats, Ints
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# More names than this would overlap, so a longer batch names only some of its rows.
-_MOST_NAMES = 50
 _COLOUR = "C0"
+_PITCH, _GAP, _PLOT_WIDTH = 16, 14, 250  # in points: of the rows, between columns, of the axes
 
 
-class Picture(NamedTuple):
-    """What a result has to say about its plot."""
+class Panel(NamedTuple):
+    """Rows that share an axis."""
 
     caption: str
-    null: float = 0.0  # where there is no effect
-    logarithmic: bool = False
-    conf: float = 0.0  # the level that the caption claims
+    columns: dict[str, Array]  # the estimates and their limits, and any sizes and p-values
+    names: Sequence[str]
+    headings: Sequence[str] = ()  # each row's level. The rows of a level stand together.
+
+
+class _Layout(NamedTuple):
+    places: Ints  # of the rows, from the top
+    height: int  # in rows, headings included
+    named: range  # the rows that have their text
+    headings: dict[int, str]  # by their places
+    names: list[str]
+    cells: dict[str, list[str]]
 
 
 def forest_plot(
-    picture: Picture, columns: dict[str, Array], names: list[str], ax: Axes | None
+    picture: Picture, panels: Sequence[Panel], ax: Axes | None, most_names: int = 50
 ) -> Axes:
     """Draw a dot and a line for each row, the first on top, with its numbers on the right.
 
     An end that is left out has a hollow marker, and one that is off the scale has an arrowhead. A
-    NaN row keeps its place and says so.
+    NaN row keeps its place and says so. More than `most_names` rows would overlap, so then only
+    some have their text.
     """
-    estimate, low, high = columns["estimate"], columns["low"], columns["high"]
-    count = len(estimate)
+    step = max(1, math.ceil(sum(len(panel.names) for panel in panels) / most_names))
+    layouts = [_lay_out(picture, panel, step) for panel in panels]
+    names = [name for each in layouts for name in (*each.names, *each.headings.values())]
+    lettering = canvas.Lettering([*names, *(panel.caption for panel in panels)])
+    widths = {
+        heading: _GAP
+        + lettering.width(heading, *(c for each in layouts for c in each.cells[heading]))
+        for heading in layouts[0].cells
+    }
+    axes = [ax]
     if ax is None:
-        size = (
-            7.5 + 0.06 * max(map(len, names), default=0),
-            1.2 + 0.28 * min(max(count, 2), _MOST_NAMES),
-        )
-        ax = require("matplotlib.pyplot", "plot").subplots(figsize=size, layout="constrained")[1]
-    rows = np.arange(count)
-    left, right = _limits(np.concatenate([estimate, low, high]), picture)
-    included = [columns.get(f"{end}_included", np.ones(count, bool)) for end in ("low", "high")]
+        lines = [line for panel in panels for line in panel.caption.splitlines()]
+        middle = max(_PLOT_WIDTH, lettering.width(*lines))
+        heights = [_PITCH * (each.height / step + 0.6) for each in layouts]
+        margin = 32 + 12 * len(lines) / len(panels) + 12 / len(panels)
+        width = 1.1 * lettering.width(*names) + 30 + middle + sum(widths.values())
+        axes = [*canvas.new_axes(width, heights, margin)]
+    for own, panel, layout in zip(axes, panels, layouts, strict=True):
+        assert own is not None
+        _draw_intervals(own, picture, panel.columns, layout.places)
+        _write_rows(own, layout, widths, lettering, has_header=own is axes[0])
+        own.set_ylim(max(layout.height, 1) - 0.3, -0.7)
+        own.set_xlabel(panel.caption + _shortfall(picture, panel.columns), **lettering.style)
+        if ax is None:
+            own.spines[["top", "right", "left"]].set_visible(False)
+            own.tick_params(labelsize=lettering.height, left=False)
+    assert axes[0] is not None
+    return axes[0]
 
+
+def _lay_out(picture: Picture, panel: Panel, step: int) -> _Layout:
+    count, levels = len(panel.names), list(panel.headings) if step == 1 else []
+    opens = [row for row, level in enumerate(levels) if not row or level != levels[row - 1]]
+    places = np.arange(count) + np.searchsorted(opens, np.arange(count), "right")
+    headings = {int(places[row]) - 1: canvas.one_line(levels[row]) for row in opens}
+    named = range(0, count, step)
+    names = [panel.names[row] for row in named]
+    if panel.headings and not levels:  # there is no room for headings of their own
+        names = [f"{panel.headings[row]}, {panel.names[row]}" for row in named]
+
+    columns = {name: column[::step].tolist() for name, column in panel.columns.items()}
+    cells = {picture.heading(): list(map("  ".join, text.effects(columns, picture)))}
+    if "n" in columns or "n_x" in columns:
+        cells["n"] = text.sizes(columns)
+    cells |= text.pvalues(columns, unadjusted=False)
+    return _Layout(
+        places, count + len(opens), named, headings, list(map(canvas.one_line, names)), cells
+    )
+
+
+def _draw_intervals(ax: Axes, picture: Picture, columns: dict[str, Array], places: Ints) -> None:
+    estimate, low, high = columns["estimate"], columns["low"], columns["high"]
+    left, right = _limits(np.concatenate([estimate, low, high]), picture)
     ax.axvline(picture.null, color="0.5", linewidth=0.8, linestyle="--")
     drawn = ~(np.isnan(low) | np.isnan(high))
-    ax.hlines(rows[drawn], *np.clip([low[drawn], high[drawn]], left, right), color=_COLOUR)
+    ax.hlines(places[drawn], *np.clip([low[drawn], high[drawn]], left, right), color=_COLOUR)
     shown = (left <= estimate) & (estimate <= right)
-    ax.plot(estimate[shown], rows[shown], "o", color=_COLOUR, markersize=5)
-    for ends, is_in in zip((low, high), included, strict=True):
-        if not is_in.all():
-            ax.plot(ends[~is_in], rows[~is_in], "o", color=_COLOUR, markersize=8, fillstyle="none")
+    ax.plot(estimate[shown], places[shown], "o", color=_COLOUR, markersize=5)
+    for ends, name in (low, "low_included"), (high, "high_included"):
+        if name in columns and (is_out := ~columns[name]).any():
+            ax.plot(
+                ends[is_out], places[is_out], "o", color=_COLOUR, markersize=8, fillstyle="none"
+            )
     for edge, marker, runs_off in (left, "<", low < left), (right, ">", high > right):
         if runs_off.any():
             edges = np.full(runs_off.sum(), edge)
-            ax.plot(edges, rows[runs_off], marker, color=_COLOUR, clip_on=False, zorder=3)
-
-    achieved = columns.get("achieved_confidence", np.full(count, math.nan))
-    is_short = text.falls_short(achieved, picture.conf)
-    step = max(1, math.ceil(count / _MOST_NAMES))
-    for row in range(0, count, step):
-        parts = text.effect(estimate[row], low[row], high[row], *(each[row] for each in included))
-        numbers = "  ".join(parts).strip()
-        if is_short[row]:
-            numbers += f"  only {text.percent(achieved[row])}"
-        ax.text(1.02, row, numbers, transform=ax.get_yaxis_transform(), va="center", size="small")
-    # A name such as "$ per $100" is text, not a formula.
-    ax.set_yticks(rows[::step], names[::step], parse_math=False)
+            ax.plot(edges, places[runs_off], marker, color=_COLOUR, clip_on=False, zorder=3)
     if picture.logarithmic:
         _use_log_scale(ax, right / left)
     ax.set_xlim(left, right)
-    ax.set_ylim(max(count, 1) - 0.5, -0.5)
-    caption = picture.caption
-    if is_short.any():
-        caption += f"\n(not reached: as low as {text.percent(achieved[is_short].min())})"
-    ax.set_xlabel(caption, parse_math=False)
-    return ax
+
+
+def _write_rows(
+    ax: Axes,
+    layout: _Layout,
+    widths: dict[str, float],
+    lettering: canvas.Lettering,
+    has_header: bool,
+) -> None:
+    places, offset = layout.places[layout.named].tolist(), 0.0
+    for heading, cells in layout.cells.items():
+        offset += widths[heading]
+        beside = canvas.moved(ax, ax.get_yaxis_transform(), offset)
+        for place, cell in zip(places, cells, strict=True):
+            ax.text(
+                1, place, cell.strip(), transform=beside, ha="right", va="center", **lettering.style
+            )
+        if has_header:
+            above = canvas.moved(ax, ax.transAxes, offset, 2)
+            ax.text(
+                1,
+                1,
+                heading,
+                transform=above,
+                ha="right",
+                va="bottom",
+                color="0.35",
+                **lettering.style,
+            )
+    ticks = sorted([*zip(places, layout.names, strict=True), *layout.headings.items()])
+    ax.set_yticks([place for place, _ in ticks], [name for _, name in ticks], **lettering.style)
+    for (place, _), label in zip(ticks, ax.get_yticklabels(), strict=True):
+        if place in layout.headings:
+            label.set_fontweight("bold")
+
+
+def _shortfall(picture: Picture, columns: dict[str, Array]) -> str:
+    achieved = columns.get("achieved_confidence", np.empty(0))
+    if not (is_short := text.falls_short(achieved, picture.conf)).any():
+        return ""
+    return f"\n(not reached: as low as {text.percent(achieved[is_short].min())})"
 
 
 def _limits(values: Floats, picture: Picture) -> tuple[float, float]:

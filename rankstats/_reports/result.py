@@ -4,11 +4,12 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 import numpy as np
+from numpy.typing import NDArray
 
 from rankstats._errors import SLICE_IS_NAN
 from rankstats._records import Record
 from rankstats._reports import frames, plot, text
-from rankstats._reports.plot import Picture
+from rankstats._reports.text import Picture
 
 if TYPE_CHECKING:
     import pandas
@@ -60,18 +61,32 @@ class Result(Record):
         sizes = [fields[name] for name in ("n", "n_x", "n_y") if fields.get(name) is not None]
         return "n = " + " and ".join(map(str, sizes))
 
-    def _table(self, cells: text.Cells = text.cells) -> text.Table:
-        columns, is_batch = self._columns(), np.ndim(self.errno) > 0
+    def _first_rows(self, count: int) -> dict[str, list[Any]]:
+        return {name: column[:count].tolist() for name, column in self._columns().items()}
+
+    def _printed_batch(self) -> text.Table:
+        """People have this table in doctests, so it keeps the fields' own names and digits."""
+        first, shown = self._first_rows(text.TABLE_ROWS), {"": self._row_names(text.TABLE_ROWS)}
+        shown |= {name: text.plain_cells(first[name]) for name in self._shown() if name in first}
+        return text.Table(self._title(), shown, 1, text.more(np.size(self.errno), text.TABLE_ROWS))
+
+    def _view(self) -> text.Table:
+        """Return the table that a notebook shows."""
+        first, is_batch = self._first_rows(text.TABLE_ROWS), np.ndim(self.errno) > 0
         shown = {"": self._row_names(text.TABLE_ROWS)} if is_batch else {}
-        names = self._shown() if is_batch else (*self._shown(), "n", "n_x", "n_y")
-        first = {name: column[: text.TABLE_ROWS].tolist() for name, column in columns.items()}
-        for name in filter(columns.__contains__, names):
-            shown[name] = cells(name, first)
-        if is_batch:
-            notes = text.more(np.size(self.errno), text.TABLE_ROWS)
-        else:
+        shown |= {"n": text.sizes(first)} | self._cells(first) | text.pvalues(first)
+        if "method" in first:
+            shown["method"] = first["method"]
+        if any(first["errno"]):
+            shown["warning"] = [str(code or "") for code in first["errno"]]
+        notes = text.more(np.size(self.errno), text.TABLE_ROWS)
+        if not is_batch:
             notes = [why] if (why := self._why_nan()) else self._notes()
         return text.Table(self._title(), shown, int(is_batch), notes)
+
+    def _cells(self, rows: text.Columns) -> dict[str, list[str]]:
+        """Show what a notebook has between the sizes and the p-value, under readable headings."""
+        return {}
 
     def _notes(self) -> list[str]:
         """Return the sentences of one comparison's summary that its numbers do not tell."""
@@ -89,16 +104,20 @@ class Result(Record):
         return f"The result is NaN, because {cause}"
 
     def _repr_html_(self) -> str:
-        return self._table().html()
+        return self._view().html()
 
     def __str__(self) -> str:
         if np.ndim(self.errno):
-            return self._table(text.plain_cells).text()  # as doctests have it
+            return self._printed_batch().text()
         return f"{self._title()}\n{why}" if (why := self._why_nan()) else self._summary()
+
+    def to_dict(self) -> dict[Any, NDArray[Any]]:
+        """Return the columns of `to_frame` as arrays. This needs no pandas."""
+        return frames.in_order(self._columns())
 
     def to_frame(self) -> "pandas.DataFrame":
         """Return a pandas frame with a row for each comparison, indexed by the labels."""
-        return frames.to_frame(self._columns(), np.shape(self.errno), self.labels)
+        return frames.to_frame(self.to_dict(), np.shape(self.errno), self.labels)
 
 
 @attrs.frozen(eq=False, slots=False, repr=False)
@@ -107,6 +126,16 @@ class IntervalResult(Result):
 
     def _picture(self) -> Picture:
         raise NotImplementedError
+
+    def _cells(self, rows: text.Columns) -> dict[str, list[str]]:
+        shown = super()._cells(rows)
+        if "estimate" not in rows:
+            return shown
+        picture = self._picture()
+        shown[picture.heading()] = [" ".join(each).strip() for each in text.effects(rows, picture)]
+        if (achieved := rows.get("achieved_confidence")) is not None:
+            shown["achieved confidence"] = [text.percent(a) if a == a else "" for a in achieved]
+        return shown
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw a forest plot of the estimates and their intervals.
@@ -121,4 +150,6 @@ class IntervalResult(Result):
         matplotlib.axes.Axes
             The axes drawn on.
         """
-        return plot.forest_plot(self._picture(), self._columns(), self._row_names(), ax)
+        picture = self._picture()
+        panel = plot.Panel(picture.caption, self._columns(), self._row_names())
+        return plot.forest_plot(picture, [panel], ax)

@@ -3,17 +3,33 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
 from html import escape
 from typing import Any, NamedTuple
 from unicodedata import combining, east_asian_width
 
 from rankstats._types import Bools, Floats
 
-Cells = Callable[[str, dict[str, list[Any]]], list[str]]
+#: Some rows of a result, by the names that its frame gives their columns.
+Columns = Mapping[str, list[Any]]
 
 TABLE_ROWS = 10
 _ESCAPES = {code: repr(chr(code))[1:-1] for code in range(32)}  # a label stays on its line
+
+
+class Picture(NamedTuple):
+    """What the views of a result need to know of its effect."""
+
+    caption: str
+    null: float = 0.0  # where there is no effect
+    logarithmic: bool = False
+    conf: float = 0.0  # the level that each interval should have
+    name: str = "estimate"
+    level: str = ""  # as the headings give it
+
+    def heading(self) -> str:
+        return f"{self.name} [{self.level or percent(self.conf)} CI]"
 
 
 def separated(*values: float, least: int = 6) -> list[str]:
@@ -42,24 +58,82 @@ def effect(estimate: float, low: float, high: float, *included: bool) -> tuple[s
     return middle, "no shift fits" if is_empty else interval(first, last, *included)
 
 
-def places(estimate: float, low: float, high: float) -> int:
-    """Return the decimals that give an interval's width two digits, or the estimate three."""
+def places(estimate: float, low: float, high: float, marks: Sequence[float] = (0.0,)) -> int:
+    """Return the decimals that give an interval's width two digits, or else the estimate three.
+
+    Up to three more keep a limit from being rounded to one of the `marks`, such as no effect.
+    """
     finite = [value for value in (estimate, low, high) if math.isfinite(value)]
-    if not finite or not any(finite):
+    if not any(finite):
         return 0
-    width = max(finite) / 2 - min(finite) / 2
-    size = 2 * width if 0 < width < 1e300 else max(map(abs, finite)) / 10
-    return max(0, 1 - math.floor(math.log10(size) + 1e-9))
+    width = max(finite) - min(finite)
+    size = width if 0 < width < math.inf else max(map(abs, finite)) / 10 or 5e-324
+    least = max(0, 1 - math.floor(math.log10(size) + 1e-9))
+    for decimals in range(least, least + 3):
+        if not any(end != mark == round(end, decimals) for end in (low, high) for mark in marks):
+            return decimals
+    return least + 3
 
 
-def aligned(estimate: float, low: float, high: float, *included: bool) -> tuple[str, str]:
-    """Show an estimate and its interval with the same decimals."""
-    if math.isnan(estimate):
-        return "no estimate", ""
-    decimals = places(estimate, low, high)
-    middle, first, last = (f"{value:.{decimals}f}" for value in (estimate, low, high))
-    is_empty = low == high and not all(included)
-    return middle, "no shift fits" if is_empty else interval(first, last, *included)
+def fixed(values: Sequence[float], decimals: int) -> list[str]:
+    """Show values with the same decimals. Very small or very large ones share a power of ten."""
+    largest = max((abs(value) for value in values if math.isfinite(value)), default=0.0)
+    power = math.floor(math.log10(largest)) if largest and not 1e-5 <= largest < 1e15 else 0
+    if power:
+        decimals = min(decimals + power, 15) if power < 0 else 3
+    shown = []
+    for value in values:
+        digits = f"{Decimal(value).scaleb(-power):.{max(decimals, 0)}f}"
+        digits = digits if digits.strip("-0.") else digits.lstrip("-")  # zero has no sign
+        shown.append(digits + f"e{power}" * bool(power) if math.isfinite(value) else str(value))
+    return shown
+
+
+def effects(columns: Columns, picture: Picture) -> list[tuple[str, str]]:
+    """Show each estimate and its interval with the same decimals, and mark one that falls short."""
+    count, shown = len(columns["estimate"]), []
+    included = (columns.get(name, [True] * count) for name in ("low_included", "high_included"))
+    rows = zip(columns["estimate"], columns["low"], columns["high"], *included, strict=True)
+    marks = (picture.null, 0.0) if picture.logarithmic else (picture.null,)
+    for row, achieved in zip(rows, columns.get("achieved_confidence", [1] * count), strict=True):
+        if math.isnan(row[0]):
+            shown.append(("no estimate", ""))
+            continue
+        middle, low, high = fixed(row[:3], places(row[0], row[1], row[2], marks))
+        is_empty = row[1] == row[2] and not all(row[3:])
+        limits = "no shift fits" if is_empty else interval(low, high, *row[3:])
+        is_short = falls_short(achieved, picture.conf)
+        shown.append((middle, f"{limits} (only {percent(achieved)})" if is_short else limits))
+    return shown
+
+
+def sizes(columns: Columns) -> list[str]:
+    own = [columns[name] for name in ("n", "n_x", "n_y") if name in columns]
+    return [" v ".join(f"{size:,}" for size in row) for row in zip(*own, strict=True)]
+
+
+def pvalue(p: float, log_p: float = -math.inf) -> str:
+    """Show a p-value with three decimals and at least two digits."""
+    if math.isnan(p):
+        return ""
+    if p < 1e-300:
+        exponent, fraction = divmod(log_p / math.log(10), 1) if log_p > -math.inf else (0, 0)
+        return f"{min(10**fraction, 9.9):.1f}e{exponent:.0f}" if exponent else "<1e-300"
+    if p < 1e-4:
+        return f"{p:.1e}"
+    # One more digit shows on which side of 0.05 a value lies.
+    decimals = max(3, 1 - math.floor(math.log10(p))) + (p != 0.05 == round(p, 3))
+    return f"{p:.{decimals}f}"
+
+
+def pvalues(columns: Columns, unadjusted: bool = True) -> dict[str, list[str]]:
+    """Show the p-values that there are. The plain ones can give way to adjusted ones."""
+    shown = {}
+    if "pvalue" in columns and (unadjusted or "adjusted_pvalue" not in columns):
+        shown["p"] = list(map(pvalue, columns["pvalue"], columns["log_pvalue"]))
+    if "adjusted_pvalue" in columns:
+        shown["adjusted p"] = list(map(pvalue, columns["adjusted_pvalue"]))
+    return shown
 
 
 def change(ratio: float) -> str:
@@ -133,19 +207,8 @@ def more(count: int, shown: int) -> list[str]:
     return [f"and {count - shown:,} more; to_frame() has them all"] if count > shown else []
 
 
-def cells(name: str, columns: dict[str, list[Any]]) -> list[str]:
-    """Show a column, keeping an estimate apart from its limits and a p-value above zero."""
-    if name in (ends := ("estimate", "low", "high")):
-        rows = zip(*(columns[end] for end in ends), strict=True)
-        return [separated(*row)[ends.index(name)] for row in rows]
-    if name == "pvalue":
-        pairs = zip(columns[name], columns["log_pvalue"], strict=True)
-        return [f"{p:.6g}" if p else probability(p, log_p) for p, log_p in pairs]
-    return plain_cells(name, columns)
-
-
-def plain_cells(name: str, columns: dict[str, list[Any]]) -> list[str]:
-    return [f"{each:.6g}" if isinstance(each, float) else str(each) for each in columns[name]]
+def plain_cells(column: list[Any], digits: int = 6) -> list[str]:
+    return [f"{each:.{digits}g}" if isinstance(each, float) else str(each) for each in column]
 
 
 def _width(cell: str) -> int:

@@ -20,7 +20,6 @@ def lists_give_floats() -> list[float]:
     low, high = shift.interval
     statistic, pvalue = rs.mannwhitneyu(X, Y, method="exact")
     paired = rs.wilcoxon(X, Y, zero_method="pratt", decimals=1, conf=0.9)
-    assert paired.hodges_lehmann is not None
     return [
         assert_type(shift.estimate, float),
         assert_type(shift.interval.low, float),
@@ -82,7 +81,17 @@ def groups_give_arrays() -> list[float]:
     table = rs.compare_groups(
         "kg", "diet", data={"kg": [*X, *Y], "diet": ["a"] * len(X) + ["b"] * len(Y)}, conf=0.5
     )
-    return [assert_type(rs.kruskal(X, Y).pvalue, float), *table.adjusted_pvalue.tolist()]
+    widths = table.interval.high - table.estimate
+    assert_type(
+        rs.compare_groups({"x": X, "y": Y}, effect=None).estimate, NDArray[np.float64] | None
+    )
+    return [
+        assert_type(rs.kruskal(X, Y).pvalue, float),
+        assert_type(rs.friedman(X, Y).kendall_w, float),
+        assert_type(rs.jonckheere(X, Y).pvalue, float),
+        assert_type(rs.sample_size(X, Y).power, float),
+        *widths.tolist(),
+    ]
 
 
 def nag_gives_floats() -> list[float]:

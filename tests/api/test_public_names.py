@@ -73,7 +73,7 @@ FIELDS = {
     "GroupsResult": "x y labels n_x n_y median_x median_y estimate interval statistic zstatistic "
     "pvalue log_pvalue adjusted_pvalue prob_superiority rank_biserial errno test effect conf "
     "interval_type adjust alternative unit achieved_confidence exact notes by adjust_within mu "
-    "simultaneous",
+    "simultaneous name groups q1_x q3_x q1_y q3_y mean_ranks",
     "FriedmanResult": f"{TEST} df kendall_w n groups mean_ranks",
     "JonckheereResult": f"{TEST} prob_superiority groups n",
     "AucResult": "x y estimate interval zstatistic pvalue log_pvalue adjusted_pvalue errno auc "
@@ -89,7 +89,8 @@ METHODS = {"Interval": {"contains"}, "CriticalValues": set()} | {
     f"{name}Result": {"to_frame", "plot"}
     for name in ("HodgesLehmann", "Ratio", "Superiority", "MannWhitney", "Wilcoxon", "Groups")
 }
-METHODS["AucResult"] = {"to_frame", "plot", "labels"}
+METHODS["GroupsResult"] |= {"report", "annotate", "letters", "plot_ranks"}
+METHODS["AucResult"] = {"to_frame", "plot", "report", "labels"}
 METHODS["PowerResult"] = {"to_frame", "errno", "labels"}
 
 BASES = {
@@ -135,7 +136,8 @@ def test_result_fields_and_methods(name):
     fields = {field for field in attrs.fields_dict(result) if not field.startswith("_")}
     assert fields == set(FIELDS[name].split())
     methods = {member for member in dir(result) if not member.startswith("_")} - fields
-    assert methods == METHODS.get(name, {"to_frame"})
+    own = METHODS.get(name, {"to_frame"})
+    assert methods == own | ({"to_dict"} if "to_frame" in own else set())
 
 
 def test_order_of_unpacking():

@@ -8,15 +8,24 @@ import sys
 from pathlib import Path
 
 import numpy as np
-from api import application
+import pandas as pd
+import pytest
+from api import application, application_with_frames
 
 import rankstats
 
 HERE = Path(__file__).parent
 
 
-def test_application_passes_strict_mypy(tmp_path):
-    command = [sys.executable, "-m", "mypy", "--config-file", "mypy.ini", "application.py"]
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "--config-file=mypy.ini application.py",
+        "--config-file= --strict --follow-imports=silent application_with_frames.py",
+    ],
+)
+def test_application_passes_strict_mypy(tmp_path, arguments):
+    command = [sys.executable, "-m", "mypy", *arguments.split()]
     environment = {"MYPYPATH": str(Path(rankstats.__file__).parents[1])}
     mypy = subprocess.run(
         [*command, "--cache-dir", str(tmp_path)],
@@ -38,6 +47,10 @@ def test_what_is_typed_as_a_float_is_one():
         *application.counts_give_floats(),
         *application.vectors_give_floats(np.array(application.X), np.arange(7)),
         *application.nag_gives_floats(),
+        *application.groups_give_arrays(),
+        *application_with_frames.series_give_floats(
+            pd.DataFrame({"x": application.X, "y": application.Y}), application.X
+        ),
     ]
     assert {type(value) for value in values} == {float}
 
