@@ -76,7 +76,7 @@ def panels(table: GroupTable, top: int | None, may_split: bool) -> list[Panel]:
         names = [_pair_name(table, row) for row in comparisons[own].tolist()]
         if n_features > 1 and not is_split:
             names = [
-                f"{feature_names[f]}: {n}"
+                f"{canvas.one_line(feature_names[f])}: {n}"
                 for f, n in zip(features[own].tolist(), names, strict=True)
             ]
         headings = (
@@ -97,7 +97,8 @@ def _smallest(keys: Floats, count: int) -> Ints:
 
 
 def _pair_name(table: GroupTable, row: int) -> str:
-    return f"{table.x[row]} v {'rest' if table.y is None else table.y[row]}"
+    sides = table.x[row], "rest" if table.y is None else table.y[row]
+    return " v ".join(map(canvas.one_line, sides))
 
 
 def _caption(table: GroupTable, name: Hashable, feature: int) -> str:

@@ -262,7 +262,9 @@ def _explained(
         sentences.append(
             "Values beyond a limit are not missing: they can be ranked as one tie at the bottom, "
             "or at the top for an upper limit. The test and prob_superiority then hold, but a "
-            "shift or a ratio may not, since it can depend on the number that stands for the tie."
+            "shift or a ratio may not, since it can depend on the number that stands for the tie. "
+            "If other samples or columns are compared with this one, use one limit and one number "
+            "for the tie in all of them."
         )
     return " ".join(sentences)
 

@@ -47,14 +47,16 @@ def mark_pairs(ax: Axes, groups: Sequence[Hashable], pairs: Sequence[Pair], star
         tiers += [[]] * (tier == len(tiers))
         tiers[tier].append((left, right))
 
-    pitch = _LEG + 1.25 * lettering.height + 5
+    # Stars stand high on their line, and must still be nearer to their own bracket than to the
+    # next.
+    pitch, lift = _LEG + 1.25 * lettering.height + 5, 0.6 if stars else 1.5
     plot.make_room(pitch * len(tiers))
     for index, ((start, stop), label) in enumerate(zip(spans, labels, strict=True)):
         foot = pitch * tier_of[index]
         if start < stop:  # or else it is one group against the rest
             ends = start + _INSET, stop - _INSET
             plot.line(np.repeat(ends, 2).tolist(), [foot, foot + _LEG, foot + _LEG, foot])
-        plot.write((start + stop) / 2, foot + _LEG + 1.5, label, lettering, along_groups=True)
+        plot.write((start + stop) / 2, foot + _LEG + lift, label, lettering, along_groups=True)
 
 
 def mark_groups(ax: Axes, labels: Mapping[Hashable, str]) -> None:
@@ -173,7 +175,7 @@ def _find_groups(ax: Axes, groups: Sequence[Hashable]) -> tuple[bool, list[float
     found = []
     for axis in ax.xaxis, ax.yaxis:
         places = axis.get_majorticklocs()
-        labels = axis.get_major_formatter().format_ticks(list(places))
+        labels = map(str, axis.get_major_formatter().format_ticks(list(places)))
         ticks = [
             (t, float(p))
             for t, p in zip(labels, places, strict=True)

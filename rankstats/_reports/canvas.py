@@ -12,15 +12,12 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 POINTS = 72  # in an inch
-_LONGEST = 64  # characters
 
 
-def one_line(label: object) -> str:
+def one_line(label: object, longest: int = 44) -> str:
     """Keep a label on its row. A long one loses its middle, since names often differ at the end."""
     text = " ".join("".join(c if c.isprintable() else " " for c in str(label)).split())
-    return (
-        text if len(text) <= _LONGEST else f"{text[: _LONGEST // 2]}...{text[-_LONGEST // 2 + 3 :]}"
-    )
+    return text if len(text) <= longest else f"{text[: longest // 2]}...{text[3 - longest // 2 :]}"
 
 
 class Lettering:

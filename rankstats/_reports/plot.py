@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _COLOUR = "C0"
+_LONGEST = 140  # characters in a row's name, which can join three labels
 _PITCH, _GAP, _PLOT_WIDTH = 16, 14, 250  # in points: of the rows, between columns, of the axes
 
 
@@ -68,7 +69,7 @@ def forest_plot(
         assert own is not None
         _draw_intervals(own, picture, panel.columns, layout.places)
         _write_rows(own, layout, widths, lettering, has_header=own is axes[0])
-        own.set_ylim(max(layout.height, 1) - 0.3, -0.7)
+        own.set_ylim(max(layout.height, 1) - 1 + 0.7 * step, -0.7 * step)
         own.set_xlabel(panel.caption + _shortfall(picture, panel.columns), **lettering.style)
         if ax is None:
             own.spines[["top", "right", "left"]].set_visible(False)
@@ -93,7 +94,12 @@ def _lay_out(picture: Picture, panel: Panel, step: int) -> _Layout:
         cells["n"] = text.sizes(columns)
     cells |= text.pvalues(columns, unadjusted=False)
     return _Layout(
-        places, count + len(opens), named, headings, list(map(canvas.one_line, names)), cells
+        places,
+        count + len(opens),
+        named,
+        headings,
+        [canvas.one_line(name, _LONGEST) for name in names],
+        cells,
     )
 
 

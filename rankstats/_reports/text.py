@@ -99,7 +99,10 @@ def effects(columns: Columns, picture: Picture) -> list[tuple[str, str]]:
         if math.isnan(row[0]):
             shown.append(("no estimate", ""))
             continue
-        middle, low, high = fixed(row[:3], places(row[0], row[1], row[2], marks))
+        decimals = places(row[0], row[1], row[2], marks)
+        if picture.logarithmic and row[0] < 10:  # a ratio is read in whole percent
+            decimals = max(decimals, 2)
+        middle, low, high = fixed(row[:3], decimals)
         is_empty = row[1] == row[2] and not all(row[3:])
         limits = "no shift fits" if is_empty else interval(low, high, *row[3:])
         is_short = falls_short(achieved, picture.conf)

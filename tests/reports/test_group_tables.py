@@ -113,7 +113,7 @@ def test_results_pickle_and_are_read_only():
     assert copy == result != compare_groups(MATRIX, MODES, adjust="bh")
     for each in result, copy:
         arrays = [v for v in (*vars(each).values(), *each.interval) if isinstance(v, np.ndarray)]
-        assert [array.flags.writeable for array in arrays] == [False] * 16
+        assert [array.flags.writeable for array in arrays] == [False] * 20
 
 
 @pytest.mark.parametrize("name", [*EVERY, "hodges_lehmann_ratio", "kruskal"])
@@ -124,8 +124,13 @@ def test_every_result_has_a_notebook_table_and_an_orderly_frame(name):
     assert [row[0] for row in rows] == AWKWARD
     shown = dict(zip(own_head, own_row, strict=True))
     assert dict(zip(head[1:], rows[0][1:], strict=True)).items() <= shown.items()
-    main = "pvalue" if hasattr(one, "pvalue") else "estimate"
-    assert float(shown[main]) == pytest.approx(getattr(one, main), rel=1e-5)
+    assert not {"errno", "pvalue", "log_pvalue"} & set(shown)
+    if hasattr(one, "pvalue"):
+        assert float(shown["p"]) == pytest.approx(one.pvalue, rel=0.05)
+    if hasattr(one, "estimate"):
+        (cell,) = [cell for heading, cell in shown.items() if heading.endswith("CI]")]
+        assert float(cell.split()[0]) == pytest.approx(one.estimate, abs=0.05)
+    assert list(batch.to_dict()) == list(batch.to_frame())
     columns = list(batch.to_frame())
     for first, second in ("n_x", "n_y"), ("estimate", "low"), ("pvalue", "log_pvalue"):
         if second in columns:
@@ -136,9 +141,17 @@ def test_every_result_has_a_notebook_table_and_an_orderly_frame(name):
 def test_a_notebook_keeps_close_limits_apart_and_tiny_p_above_zero():
     one = procedure("hodges_lehmann")(1e9 + np.arange(40), None)
     shown = dict(zip(*html_rows(one), strict=True))
-    assert float(shown["low"]) < float(shown["estimate"]) < float(shown["high"])
+    assert shown["centre [95% CI]"] == "1000000019.5 [1000000015.5, 1000000023.5]"
     far = kruskal(np.arange(3000), np.arange(3000, 6000))
-    assert f"p = {dict(zip(*html_rows(far), strict=True))['pvalue']} " in str(far)
+    digits, power = dict(zip(*html_rows(far), strict=True))["p"].split("e")
+    assert np.log10(float(digits)) + int(power) == pytest.approx(
+        far.log_pvalue / np.log(10), abs=0.03
+    )
+
+
+def test_a_notebook_has_a_ratios_change_in_percent():
+    ratio = procedure("hodges_lehmann_ratio")([12, 15, 18, 24, 30], [8, 10, 12, 15, 20], conf=0.9)
+    assert html_rows(ratio)[1] == ["5 v 5", "1.50 [1.00, 2.40]", "90.48%", "+50% [+0%, +140%]"]
 
 
 def test_labels_are_only_text():

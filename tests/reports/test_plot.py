@@ -28,9 +28,12 @@ def test_each_row_has_its_name_dot_and_line():
     low, high = result.interval
     lines = [segment.tolist() for segment in ax.collections[0].get_segments()]
     assert lines == [[[low[row], row], [high[row], row]] for row in (0, 2)]
-    written = {text.get_position()[1]: text.get_text() for text in ax.texts}
-    assert written[0] == f"{result.estimate[0]:.4g}  [{low[0]:.4g}, {high[0]:.4g}]"
-    assert written[1] == "no estimate"
+    written = [text.get_text() for text in ax.texts]
+    assert written[:2] == [
+        f"{result.estimate[0]:.2f}  [{low[0]:.2f}, {high[0]:.2f}]",
+        "no estimate",
+    ]
+    assert written[3:] == ["centre [95% CI]", "20", "0", "20", "n"]
     ax.figure.savefig(io.BytesIO())  # a name that looks like a formula must still draw
 
 
@@ -78,7 +81,7 @@ def test_an_end_that_is_left_out_is_hollow():
     ax = rankstats.hodges_lehmann_2samp(x, y, interval="tie-corrected").plot(Figure().subplots())
     hollow = [line.get_xdata().tolist() for line in ax.lines if line.get_fillstyle() == "none"]
     assert hollow == [[0], [1]]
-    assert ax.texts[0].get_text() == "0  (0, 1)"
+    assert ax.texts[0].get_text() == "0.0  (0.0, 1.0)"
 
 
 def test_a_test_without_an_interval_says_how_to_get_one():
