@@ -17,6 +17,8 @@ autodoc_typehints = "none"
 numpydoc_show_class_members = False
 
 plot_working_directory = str(Path(__file__).with_name("data"))
+plot_rcparams = {"savefig.bbox": "tight"}  # some libraries draw their labels outside the figure
+plot_apply_rcparams = True
 plot_formats = ["png"]
 plot_include_source = True
 plot_html_show_formats = False
@@ -24,3 +26,5 @@ plot_html_show_source_link = False
 
 html_show_copyright = False
 html_theme_options = {"page_width": "1100px"}
+html_static_path = ["static"]
+html_css_files = ["narrow_screens.css"]

@@ -33,7 +33,7 @@ from rankstats._procedures.sample_size import sample_size
 from rankstats._procedures.wilcoxon import WilcoxonResult, wilcoxon
 from rankstats._readers.counts import Counts
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "AlgorithmicWarning",

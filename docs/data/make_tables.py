@@ -1,8 +1,10 @@
-"""Write the two tables that the manual derives from public data: python docs/data/make_tables.py"""
+"""Write what the manual and the README derive from public data: python docs/data/make_tables.py"""
 
 from pathlib import Path
 
 import pandas as pd
+
+import rankstats
 
 DETECTION_LIMIT = 0.6
 
@@ -75,3 +77,6 @@ def accuracies() -> pd.DataFrame:
 if __name__ == "__main__":
     flavanoids().to_csv(Path(__file__).with_name("flavanoids.csv"), index=False)
     accuracies().to_csv(Path(__file__).with_name("accuracies.csv"))
+    penguins = pd.read_csv(Path(__file__).with_name("penguins.csv"))
+    ax = rankstats.compare_groups("body_mass_g", "species", data=penguins).plot()
+    ax.figure.savefig(Path(__file__).parents[1] / "penguins.png", dpi=110)

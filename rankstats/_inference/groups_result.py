@@ -12,7 +12,7 @@ from rankstats._errors import RankstatsValueError
 from rankstats._inference import group_views
 from rankstats._inference.adjustment import NAMES
 from rankstats._inference.estimate_results import Interval
-from rankstats._inference.group_table import TESTS, GroupTable
+from rankstats._inference.group_table import GroupTable
 from rankstats._inference.rank_test_results import BAD_OPTION
 from rankstats._pickles import public
 from rankstats._reports import brackets, frames, letters, plot, rank_diagram
@@ -205,8 +205,8 @@ class GroupsResult(GroupTable):
         family = group_views.choose(self, feature, by)
         ranks = family.mean_ranks()
         ranks = len(ranks) + 1 - ranks if is_reversed else ranks
-        p = "p" if self.adjust is None else f"p adjusted by {NAMES[self.adjust]}"
-        rule = f"A bar joins groups that do not differ ({TESTS[self.test]} tests, {p} > {level:g})."
+        p = "p" if self.adjust is None else f"{NAMES[self.adjust]}'s p"
+        rule = f"Bars join groups that do not differ (signed-rank tests, {p} > {level:g})."
         return rank_diagram.draw(family.groups, ranks, family.alike(level), rule, ax)
 
 

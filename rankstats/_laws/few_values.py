@@ -2,7 +2,8 @@
 
 A sample is told by how many it takes from each group, which is multivariate hypergeometric. Only
 the counts within `windows` matter to a tail. The groups are cut into two runs, the ways to draw
-from each are listed with their log weights, and the lists are joined at the observed sum.
+from each are listed with their log weights, and the lists are joined at the observed sum. The lists
+depend on that sum, so only their tails can be kept for later calls.
 """
 
 from __future__ import annotations

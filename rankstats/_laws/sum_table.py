@@ -11,6 +11,8 @@ from rankstats._laws.pool import Pool, Way
 from rankstats._laws.tails import Tails, from_counts
 from rankstats._types import Floats, Ints
 
+# The first two apply only past the sizes that a law promises. They keep a table within a few
+# seconds and 600 MB.
 MAX_CELLS = 50_000_000
 MAX_ADDITIONS = 6_000_000_000
 MAX_POOLED = 200_000

@@ -45,7 +45,7 @@ def draw(
     notes = [
         line
         for note in (rule, _unjoined(names, are_alike, bars))
-        for line in textwrap.wrap(note, 72)
+        for line in textwrap.wrap(note, 80)
     ]
 
     # Downwards from the line of ranks, the axis counts points.

@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from rankstats._errors import SLICE_IS_NAN
+from rankstats._errors import CONFIDENCE_NOT_REACHED, MISALIGNED, ROUND_OFF, SLICE_IS_NAN
 from rankstats._records import Record
 from rankstats._reports import frames, plot, text
 from rankstats._reports.text import Picture
@@ -16,6 +16,17 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 __all__ = ["IntervalResult", "Picture", "Result"]
+
+_WARNINGS = {
+    CONFIDENCE_NOT_REACHED: "too few values",
+    SLICE_IS_NAN: "no answer",
+    ROUND_OFF: "round-off",
+    MISALIGNED: "check the data",
+}
+
+
+def _warned(code: int) -> str:
+    return f"{_WARNINGS.get(code, 'degenerate case')} (code {code})"
 
 
 @attrs.frozen(eq=False, slots=False, repr=False)
@@ -78,7 +89,7 @@ class Result(Record):
         if "method" in first:
             shown["method"] = first["method"]
         if any(first["errno"]):
-            shown["warning"] = [str(code or "") for code in first["errno"]]
+            shown["warning"] = [_warned(code) if code else "" for code in first["errno"]]
         notes = text.more(np.size(self.errno), text.TABLE_ROWS)
         if not is_batch:
             notes = [why] if (why := self._why_nan()) else self._notes()

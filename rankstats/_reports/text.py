@@ -198,7 +198,8 @@ class Table(NamedTuple):
         # The classes keep a notebook from typesetting a label such as "$5 to $9".
         return (
             f'<div class="tex2jax_ignore mathjax_ignore"><p>{escape(self.title)}</p>'
-            f"<table><thead><tr>{cells(head, 'th')}</tr></thead><tbody>"
+            f'<table style="color: inherit"><thead>'
+            f"<tr>{cells(head, 'th')}</tr></thead><tbody>"
             + "".join(f"<tr>{cells(row, 'td')}</tr>" for row in body)
             + "</tbody></table>"
             + "".join(f"<p>{escape(note)}</p>" for note in self.notes)

@@ -281,7 +281,9 @@ def test_the_letters_of_a_table_start_at_its_largest_group():
 def test_the_rank_diagram_says_what_no_bar_can_show():
     steady = np.arange(12.0)
     wild = steady + np.array([30, -31, -32, 33, -34, -35, 36, -37, -38, 39, -40, -41])
-    result = compare_groups({"best": steady + 2 + steady / 16, "next": steady, "wild": wild}, paired=True)
+    result = compare_groups(
+        {"best": steady + 2 + steady / 16, "next": steady, "wild": wild}, paired=True
+    )
     written = " ".join(texts_of(result.plot_ranks())).replace("\n", " ")
     assert re.findall(r"(\w+) \((\d\.\d+)\)", written) == [
         ("best", "1.33"),
