@@ -1,4 +1,5 @@
 # Builds and tests the wheels, with the settings in pyproject.toml. It publishes nothing.
+# Those for Windows need Visual Studio's Clang tools (clang-cl).
 name: wheels
 
 on:
@@ -21,7 +22,7 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.13"
-      - run: python -m pip install "cibuildwheel>=3"
+      - run: python -m pip install "cibuildwheel>=3.2"
       - run: python -m cibuildwheel --output-dir wheelhouse
       - uses: actions/upload-artifact@v4
         with:

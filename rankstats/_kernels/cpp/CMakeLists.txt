@@ -3,16 +3,23 @@ project(rankstats LANGUAGES CXX)
 
 option(RANKSTATS_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 
-find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module
+             ${SKBUILD_SABI_COMPONENT})
 find_package(nanobind CONFIG REQUIRED)
 
-nanobind_add_module(_native NOMINSIZE module.cpp
+# Each of STABLE_ABI and FREE_THREADED is ignored where it does not apply. The stable ABI is used
+# only if `wheel.py-api` asks for it, as it does for the published wheels.
+nanobind_add_module(_native NOMINSIZE STABLE_ABI FREE_THREADED module.cpp
                     bind_groups.cpp bind_pairs.cpp bind_ranks.cpp bind_tables.cpp)
 target_compile_features(_native PRIVATE cxx_std_17)
 
+# A fused multiply-add rounds once where numpy rounds twice, so the twins would differ.
 if(NOT MSVC)
-  # A fused multiply-add rounds once where numpy rounds twice, so the twins would differ.
   target_compile_options(_native PRIVATE -ffp-contract=off -Wall -Wextra)
+elseif(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")  # clang-cl
+  target_compile_options(_native PRIVATE /clang:-ffp-contract=off /clang:-O3)
+else()
+  target_compile_options(_native PRIVATE /fp:precise /utf-8)
 endif()
 
 if(RANKSTATS_SANITIZE)

@@ -16,8 +16,10 @@ using namespace nb::literals;
 template <std::size_t... k, class Finish>
 nb::object solve(nb::handle x, nb::handle y, nb::tuple ranks, bool quotients,
                  std::optional<Limits> limits, std::index_sequence<k...>, Finish finish) {
-    constexpr std::size_t count = sizeof...(k);
-    require(ranks.size() == count, "the number of ranks is wrong");
+    // MSVC does not take a local constant as a template argument within a lambda that captures it.
+    using Values = std::array<double, sizeof...(k)>;
+    using Flags = std::array<bool, sizeof...(k)>;
+    require(ranks.size() == sizeof...(k), "the number of ranks is wrong");
     Batch batch;
     const Samples<double> xs(x, batch);
     std::optional<Samples<double>> ys;
@@ -28,9 +30,10 @@ nb::object solve(nb::handle x, nb::handle y, nb::tuple ranks, bool quotients,
         std::optional<Sample<double>> second;
         if (ys) second = (*ys)[row];
         const Index wanted[] = {columns[k][row]...};
-        std::array<double, count> values;
-        std::array<bool, count> converged;
-        solver.solve(xs[row], second, wanted, count, limits, values.data(), converged.data());
+        Values values;
+        Flags converged;
+        solver.solve(xs[row], second, wanted, static_cast<int>(values.size()), limits, values.data(),
+                     converged.data());
         return finish(values, converged);
     });
 }
@@ -43,7 +46,6 @@ nb::object select_ranks(nb::handle x, nb::handle y, nb::tuple ranks, bool quotie
                              : with(std::make_index_sequence<4>());
 }
 
-#if RANKSTATS_HAS_WIDE_INTEGERS
 // Returns the four values halved and rounded down, then their last bits.
 nb::object select_integers(nb::handle x, nb::handle y, nb::tuple ranks) {
     require(ranks.size() == 4, "the number of ranks is wrong");
@@ -59,12 +61,13 @@ nb::object select_integers(nb::handle x, nb::handle y, nb::tuple ranks) {
         solver.solve(xs[row], ys ? std::optional((*ys)[row]) : std::nullopt, wanted, 4, values);
         std::array<Index, 8> parts;
         for (int k = 0; k < 4; ++k) {
-            parts[k] = static_cast<Index>(values[k] >> 1), parts[4 + k] = values[k] & 1;
+            const Wide half = values[k] >> 1;
+            parts[k] = static_cast<Index>(half);
+            parts[4 + k] = static_cast<Index>(values[k] - half - half);
         }
         return parts;
     });
 }
-#endif
 
 nb::object score_pairs_above(nb::handle x, nb::handle y, nb::handle threshold, bool inclusive,
                              bool quotients) {
@@ -112,9 +115,7 @@ nb::object approximate(nb::handle x, nb::handle y, nb::tuple ranks, double toler
 
 void bind_pairs(nb::module_ module) {
     module.def("select", select_ranks, "x"_a, "y"_a.none(), "ranks"_a, "quotients"_a = false);
-#if RANKSTATS_HAS_WIDE_INTEGERS
     module.def("select_integers", select_integers, "x"_a, "y"_a.none(), "ranks"_a);
-#endif
     module.def("score_pairs", score_pairs_above);
     module.def("count_pairs", count_pairs_up_to);
     module.def("approximate", approximate, "x"_a, "y"_a.none(), "ranks"_a, "tolerance"_a,

@@ -87,12 +87,19 @@ private:
 // The fields of a Python `Sorted`, by names that are made once.
 enum Field { values_field, weights_field, start_field, stop_field, size_field, shift_field };
 
+inline std::array<PyObject*, 6> field_names;
+
+// Runs on import. Without the GIL, a thread that waited for another to initialise a local static
+// could hold up a garbage collection, which that other thread was waiting for in turn.
+inline void make_field_names() {
+    std::size_t which = 0;
+    for (const char* name : {"values", "weights", "start", "stop", "size", "shift"}) {
+        if (!(field_names[which++] = PyUnicode_InternFromString(name))) throw nb::python_error();
+    }
+}
+
 inline nb::object field(nb::handle sorted, Field which) {
-    static const std::array<PyObject*, 6> names{
-        PyUnicode_InternFromString("values"), PyUnicode_InternFromString("weights"),
-        PyUnicode_InternFromString("start"),  PyUnicode_InternFromString("stop"),
-        PyUnicode_InternFromString("size"),   PyUnicode_InternFromString("shift")};
-    return nb::getattr(sorted, nb::handle(names[which]));
+    return nb::getattr(sorted, nb::handle(field_names[which]));
 }
 
 template <class T>

@@ -4,16 +4,13 @@
 
 #include <algorithm>
 #include <optional>
+#include <tuple>
 #include <vector>
 
 #include "pairs.hpp"
-
-#ifdef __SIZEOF_INT128__
-#define RANKSTATS_HAS_WIDE_INTEGERS 1
+#include "wide.hpp"
 
 namespace rankstats::pairs {
-
-__extension__ using Wide = __int128;
 
 // The cells x[i] − y[j], or the Walsh sums if y is x reflected.
 template <bool Walsh>
@@ -23,12 +20,12 @@ public:
 
     Wide select(Index rank, Wide guess) const {
         Wide low = cell(0, y_.length - 1), high = cell(x_.length - 1, 0);
-        for (Wide step = 1; low < high; step = std::min(8 * step, high - low)) {
+        for (Wide step = 1; low < high; step = std::min(step << 3, high - low)) {
             const auto [pairs, below, above] = probe(std::clamp(guess, low, high - 1));
             if (pairs == rank || pairs == rank - 1) return pairs == rank ? below : above;
             (pairs < rank ? low : high) = pairs < rank ? above : below;
             // The steps grow from the end that moved, until they would pass the middle.
-            const Wide reach = std::min(step, (high - low + 1) / 2);
+            const Wide reach = std::min(step, (high - low + 1) >> 1);
             guess = pairs < rank ? low + reach - 1 : high - reach;
         }
         return low;
@@ -63,7 +60,7 @@ private:
             if (j < columns) below = std::max(below, cell(i, j));
         }
         if (!Walsh) return {pairs, below, above};
-        const auto is_under = [&](Index i) { return 2 * Wide{x_[i]} <= threshold; };
+        const auto is_under = [&](Index i) { return Wide{x_[i]} + x_[i] <= threshold; };
         return {(pairs + x_.weigh(0, partition_point(0, x_.length, is_under))) / 2, below, above};
     }
 
@@ -85,8 +82,8 @@ public:
 
         const bool is_exact = span(x) + span(y ? *y : x) <= Wide{1} << 52;
         for (int k = 0; k < count; ++k) {
-            values[k] = y ? static_cast<Wide>(near[k]) + x_centre - y_centre
-                          : static_cast<Wide>(2 * near[k]) + x_centre + x_centre;
+            values[k] = y ? to_wide(near[k]) + x_centre - y_centre
+                          : to_wide(2 * near[k]) + x_centre + x_centre;
             if (k > 0 && ranks[k] == ranks[k - 1]) values[k] = values[k - 1];
             if (is_exact || (k > 0 && ranks[k] == ranks[k - 1])) continue;
             values[k] = y ? IntegerMatrix<false>(x, *y).select(ranks[k], values[k])
@@ -111,4 +108,3 @@ private:
 };
 
 }  // namespace rankstats::pairs
-#endif
