@@ -91,14 +91,18 @@ def thread_map(function: Callable[[_Item], _Output], items: Sequence[_Item]) -> 
     threads = min(state.threads, len(items))
     # One task a thread, not one an item: Ctrl-C in the middle of `submit` can leave a lock of the
     # pool held for ever, and submitting a long batch would take long enough for that to happen.
-    waiting = iter(range(len(items)))
+    waiting, lock = iter(range(len(items))), threading.Lock()
     outputs: dict[int, _Output] = {}
     errors: dict[int, BaseException] = {}
     stop, outer = threading.Event(), state.stop
 
+    def claim() -> int | None:
+        with lock:  # without the GIL, an iterator can give two threads the same item
+            return next(waiting, None)
+
     def work() -> None:
         state.stop = stop
-        while not (stop.is_set() or errors) and (index := next(waiting, None)) is not None:
+        while not (stop.is_set() or errors) and (index := claim()) is not None:
             try:
                 outputs[index] = function(items[index])
             except BaseException as error:
