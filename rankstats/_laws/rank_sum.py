@@ -42,5 +42,5 @@ def tied_tails_at(sizes: Ints, n: int, twice_u: int) -> Tails:
 def _untied_law(n: int, m: int) -> Product:
     n, m = int(n), int(m)
     if n * m > MAX_UNTIED_PAIRS:
-        raise past_limit("the rank sum", f"n·m ≤ {MAX_UNTIED_PAIRS:,}, got {n:,} v {m:,}")
+        raise past_limit("the rank sum", f"n*m <= {MAX_UNTIED_PAIRS:,}, got {n:,} v {m:,}")
     return Product(min(n, m), step=1, shift=max(n, m))

@@ -49,7 +49,7 @@ def tied_tails(sizes: Ints, chosen: Ints, offset: Number) -> Tails:
     total, observed = (scores * sizes).sum(axis=1), (scores * chosen).sum(axis=1)
     worst = (n * total).argmax()
     if n[worst] * total[worst] // 4 > MAX_ADDITIONS:
-        limit = "the work of n²(n + 1 + 2z) ≤ 2 × 10¹⁰ for n nonzero differences and z ranked zeros"
+        limit = "the work of n^2 (n + 1 + 2z) <= 2e10 for n nonzero differences and z ranked zeros"
         zeros = np.broadcast_to(offset, n.shape)[worst]
         raise past_limit(_TIED_LAW, f"{limit}, got n = {n[worst]:,} and z = {zeros:,}")
 
@@ -71,5 +71,5 @@ def tied_tails(sizes: Ints, chosen: Ints, offset: Number) -> Tails:
 @lru_cache(maxsize=256)
 def _untied_law(n: int) -> Product:
     if n > MAX_UNTIED:
-        raise past_limit("the signed rank", f"n ≤ {MAX_UNTIED:,}, got {n:,}")
+        raise past_limit("the signed rank", f"n <= {MAX_UNTIED:,}, got {n:,}")
     return Product(int(n), step=2, shift=0)
