@@ -23,6 +23,17 @@ _Any = TypeVar("_Any")
 Fields = TypeVar("Fields", bound=tuple[object, ...])
 
 
+def arange(*bounds: int | np.integer[Any]) -> Ints:
+    """Return a range of 64-bit integers. On Windows, numpy 1's own would have 32 bits."""
+    return np.arange(*bounds, dtype=np.int64)  # type: ignore[call-overload, no-any-return]
+
+
+def as_array(numbers: object) -> Array:
+    """Return Python's or numpy's numbers as an array. As in `arange`, integers get 64 bits."""
+    array = np.asarray(numbers)
+    return array.astype(np.int64) if array.dtype == np.int32 else array
+
+
 def no(condition: Condition) -> Condition:
     return condition ^ True
 
@@ -33,7 +44,7 @@ def anywhere(condition: Condition) -> bool:
 
 def where(condition: Condition, yes: _Any | Array, otherwise: _Any | Array) -> _Any | Array:
     if isinstance(condition, ndarray):
-        return np.where(condition, yes, otherwise)  # type: ignore[arg-type]
+        return as_array(np.where(condition, yes, otherwise))  # type: ignore[arg-type]
     return yes if condition else otherwise
 
 
@@ -199,12 +210,12 @@ def of_sizes(formula: Callable[..., Fields], sizes: Sequence[Count]) -> Fields:
     for own in zip(*(each.tolist() for each in take(sizes, firsts)), strict=True):
         checkpoint()
         parts.append(formula(*own))
-    return _like(parts[0], [np.array(field)[places] for field in zip(*parts, strict=True)])
+    return _like(parts[0], [as_array(field)[places] for field in zip(*parts, strict=True)])
 
 
 def _size_keys(sizes: Sequence[Count]) -> Array:
     """Number one or two sizes. Each is below 2³², so their bits do not overlap."""
-    first, last = np.asarray(sizes[0]), np.asarray(sizes[-1])
+    first, last = as_array(sizes[0]), as_array(sizes[-1])
     return np.asarray((first << 32) | last)
 
 
@@ -216,7 +227,7 @@ def for_each_slice(formula: Callable[..., Fields], size: Count, *arguments: obje
     for row in range(len(size)):
         checkpoint()
         parts.append(formula(*take(arguments, row)))
-    return _like(parts[0], [np.array(field) for field in zip(*parts, strict=True)])
+    return _like(parts[0], [as_array(field) for field in zip(*parts, strict=True)])
 
 
 def take(arguments: Sequence[Any], rows: Array | int) -> list[Any]:
@@ -232,7 +243,7 @@ def take(arguments: Sequence[Any], rows: Array | int) -> list[Any]:
 
 def gather(count: int, places: Sequence[Ints | slice | int], parts: Sequence[object]) -> Array:
     """Put each part in its rows. A later part overwrites an earlier one."""
-    whole = np.empty(count, np.result_type(*{np.asarray(part).dtype for part in parts}))
+    whole = np.empty(count, np.result_type(*{as_array(part).dtype for part in parts}))
     for rows, part in zip(places, parts, strict=True):
         whole[rows] = part
     return whole
@@ -249,5 +260,5 @@ def _like(model: Fields, fields: list[Array]) -> Fields:
 
 def ragged_range(starts: Array, lengths: Array) -> Ints:
     """Return the ranges that have these starts and lengths, one after another."""
-    ends = np.cumsum(lengths)
-    return np.arange(ends[-1] if len(ends) else 0) + np.repeat(starts - (ends - lengths), lengths)  # type: ignore[no-any-return]
+    ends = np.cumsum(lengths, dtype=np.int64)
+    return arange(ends[-1] if len(ends) else 0) + np.repeat(starts - (ends - lengths), lengths)  # type: ignore[no-any-return]

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar
 import attrs
 import numpy as np
 
-from rankstats._numbers import gather
+from rankstats._numbers import as_array, gather
 from rankstats._types import Array, Ints, Shape
 
 if TYPE_CHECKING:
@@ -67,7 +67,7 @@ class Record:
         for field in attrs.fields(type(self)):
             value = state.get(field.name, field.default)
             if field.name not in state and shape and field.name in _per_slice(type(self)):
-                value = np.full(shape, value)
+                value = np.full(shape, as_array(value))
             if isinstance(value, np.ndarray):
                 value.flags.writeable = False
             object.__setattr__(self, field.name, value)
@@ -153,7 +153,7 @@ class Column:
     """An array that is filled a part at a time, so that the parts need not be kept."""
 
     def __init__(self, count: int, place: Place, value: object, is_vector: bool = False) -> None:
-        first = np.asarray(value)
+        first = as_array(value)
         shape = (count, first.shape[-1]) if is_vector else (count,)
         if first.shape == shape and type(place) is slice:
             self.array: Array = first  # it is the whole already
@@ -162,7 +162,7 @@ class Column:
             self.array[place] = first
 
     def put(self, place: Place, value: object) -> None:
-        dtype = np.promote_types(self.array.dtype, np.asarray(value).dtype)
+        dtype = np.promote_types(self.array.dtype, as_array(value).dtype)
         self.array = self.array.astype(dtype, copy=False)
         self.array[place] = value
 

@@ -15,6 +15,7 @@ from rankstats._engine.arithmetic import narrowed
 from rankstats._engine.layout import Layout
 from rankstats._engine.preparation import on_usable_scale
 from rankstats._engine.task import Task
+from rankstats._numbers import arange
 from rankstats._readers.sample import PLAIN, Sample
 from rankstats._records import Place, R
 from rankstats._threads import WORTH_THREADS, allowing, thread_count, thread_map
@@ -63,7 +64,7 @@ def answer_each(
     def answer(run: slice) -> None:
         rows: Any = run
         if len(layout.batch) > 1:  # reshaping would copy the whole of a broadcast batch
-            rows = np.unravel_index(np.arange(run.start, run.stop), layout.batch)
+            rows = np.unravel_index(arange(run.start, run.stop), layout.batch)
         own = [narrowed(each.rows(rows)) for each in samples]
         deliver(run, slices.answer_run(task, own, run.stop - run.start))
 

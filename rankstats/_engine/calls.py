@@ -18,6 +18,7 @@ from rankstats._engine.task import Task
 from rankstats._engine.vectors import answer_vectors
 from rankstats._errors import UNUSABLE_DATA, RankstatsValueError, out_of_memory
 from rankstats._kernels.choice import active
+from rankstats._numbers import arange
 from rankstats._readers.dispatch import read, read_whole
 from rankstats._readers.frames import Frame
 from rankstats._readers.libraries import is_dask, unwrapped
@@ -155,7 +156,7 @@ def _answer_by_kind(
         whole = [each.merged() if isinstance(each, Frame) else each for each in samples]
         return _answer_here_or_in_dask(task, whole, layout, deliver)
     _, kinds = np.unique([frame.block_of for frame in frames], axis=1, return_inverse=True)
-    every_row = np.arange(math.prod(layout.batch)).reshape(layout.batch)
+    every_row = arange(math.prod(layout.batch)).reshape(layout.batch)
     for kind in range(kinds.max() + 1):
         columns = np.flatnonzero(kinds == kind)
         part, rows = [_columns(each, columns) for each in samples], every_row[..., columns].ravel()

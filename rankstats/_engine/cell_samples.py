@@ -15,7 +15,7 @@ from rankstats._engine.strata import StratifiedSamples
 from rankstats._kernels import mixtures
 from rankstats._kernels.sorted import Ends, Quartiles, Sorted, interleaved
 from rankstats._kernels.sums import RankSums
-from rankstats._numbers import Fields, gather_fields, take
+from rankstats._numbers import Fields, arange, gather_fields, take
 from rankstats._readers.dispatch import check_size
 from rankstats._threads import checkpoint
 from rankstats._types import Array, Bools, Condition, Count, Ints, Value
@@ -105,7 +105,7 @@ class _CellsAgainstRest(_CellSamples):
         runs, parts = batch.cut(len(self._x), batch.RUN_SIZE // longest), []
         for run in runs:
             checkpoint()
-            x, *own = take([self._each[0], *arguments], np.arange(run.start, run.stop))
+            x, *own = take([self._each[0], *arguments], arange(run.start, run.stop))
             parts.append(formula(x, pools.rests(self._x[run]), *own))
         return parts[0] if len(parts) == 1 else gather_fields(len(self._x), runs, parts)
 
@@ -149,9 +149,9 @@ class _CellsAgainstRest(_CellSamples):
 
         # The pairs with the rest are those with the whole pool, less those with the cell itself.
         count = len(self._x)
-        twice = np.arange(count).repeat(2)
+        twice = arange(count).repeat(2)
         mixture = mixtures.Mixture(
-            x.take(twice), interleaved(pool, x), np.tile([1, -1], count), 2 * np.arange(count + 1)
+            x.take(twice), interleaved(pool, x), np.tile([1, -1], count), 2 * arange(count + 1)
         )
         order = [1, 2, 0, 3] if len(ranks) == 4 else [0, 1]
         targets = [mixtures.Target(0.0, ranks[index] - 0.5) for index in order]
@@ -163,7 +163,7 @@ def samples_of(cells: SortedCells, design: Design, run: slice, propagated: Bools
     """Return the samples of a run of comparisons, for each feature in turn."""
     comparisons, strata = design.comparisons, design.strata
     if isinstance(comparisons, Together):
-        places = np.arange(len(cells.sizes)).reshape(cells.n_features, -1).T
+        places = arange(len(cells.sizes)).reshape(cells.n_features, -1).T
         return _CellSamples(cells, list(places), propagated)
     kind = _CellPairs if isinstance(comparisons, Pairs) else _CellsAgainstRest
     sides = [side[run] for side in comparisons]

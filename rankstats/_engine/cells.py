@@ -13,6 +13,7 @@ from rankstats._engine.preparation import Prepared
 from rankstats._kernels import interface as kernels
 from rankstats._kernels.sorted import Entries, Sorted
 from rankstats._kernels.sums import PoolSums, RankSums
+from rankstats._numbers import arange
 from rankstats._readers.dispatch import check_size
 from rankstats._readers.sample import MISSING
 from rankstats._types import Array, Floats, Ints
@@ -111,7 +112,7 @@ class SortedCells:
         firsts = np.cumsum(rows.sizes) - rows.sizes
         start = firsts
         if self.n_features > 1:
-            start = np.add.outer(dealt.shape[1] * np.arange(self.n_features), firsts).ravel()
+            start = np.add.outer(dealt.shape[1] * arange(self.n_features), firsts).ravel()
         found = Sorted(dealt.reshape(-1), start, start + self.sizes, self.sizes, None, self.unit)
         if keeps_order:  # within each cell, the values come first and the gaps after them
             keys = 2 * rows.wide_cells[rows.order] + np.zeros(dealt.shape, np.int64)
@@ -141,7 +142,7 @@ class SortedCells:
         """Return where some cells of the design stand, for each feature in turn."""
         if self.n_features == 1:
             return cells.astype(np.int64, copy=False)
-        return np.add.outer(len(self._rows.sizes) * np.arange(self.n_features), cells).ravel()
+        return np.add.outer(len(self._rows.sizes) * arange(self.n_features), cells).ravel()
 
     @cached_property
     def pool_bounds(self) -> Ints:
@@ -150,7 +151,7 @@ class SortedCells:
     @cached_property
     def pool(self) -> Ints:
         """Each cell's pool."""
-        return np.repeat(np.arange(len(self.pool_bounds) - 1), np.diff(self.pool_bounds))
+        return np.repeat(arange(len(self.pool_bounds) - 1), np.diff(self.pool_bounds))
 
     @cached_property
     def pool_sizes(self) -> Ints:

@@ -17,6 +17,7 @@ from rankstats._engine import batch, tallies
 from rankstats._engine.answers import Answer, Collector
 from rankstats._engine.layout import Layout, lay_out
 from rankstats._engine.task import Task
+from rankstats._numbers import arange
 from rankstats._optional import require
 from rankstats._readers.arrays import read_array
 from rankstats._readers.dask import FAN_IN
@@ -148,7 +149,7 @@ def answer_each(
         finish = partial(_answer_tallies, task)
         inputs = [_tally_values(graph, each, layout, tiles) for each in blocks]
     keys = [graph.add("rankstats", finish, *row) for row in zip(*inputs, strict=True)]
-    rows = np.arange(math.prod(layout.kept)).reshape(layout.kept)
+    rows = arange(math.prod(layout.kept)).reshape(layout.kept)
     for tile, answer in zip(tiles, graph.compute(keys), strict=True):
         deliver(rows[_slices(cuts, tile)].ravel(), answer)
 

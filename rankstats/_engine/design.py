@@ -16,7 +16,7 @@ import attrs
 import numpy as np
 
 from rankstats._engine.matching import Matching
-from rankstats._numbers import ragged_range
+from rankstats._numbers import arange, ragged_range
 from rankstats._readers.codes import Codes, combined
 from rankstats._types import Array, Bools, Ints
 
@@ -37,7 +37,7 @@ class Cells:
         if levels is None:
             count = len(groups.n_rows)
             level = np.zeros(count, np.int64)
-            return cls(*groups, np.arange(count), level, level, np.array([0, count], np.int64))
+            return cls(*groups, arange(count), level, level, np.array([0, count], np.int64))
         cells, (level, group) = combined([levels, groups])
         opens = np.diff(level, prepend=-1) != 0
         pools = np.append(np.flatnonzero(opens), len(level))
@@ -45,7 +45,7 @@ class Cells:
 
     def find(self, groups: Ints) -> Ints:
         """Return the cells of some groups, as (pools, groups), with −1 where a pool has none."""
-        return self.find_in(np.arange(len(self.pools) - 1)[:, None], groups)
+        return self.find_in(arange(len(self.pools) - 1)[:, None], groups)
 
     def find_in(self, pools: Ints, groups: Ints) -> Ints:
         """Return the cell of each group in the pool that goes with it, or −1."""
@@ -102,7 +102,7 @@ class Strata:
         else:
             y = cells.find_in(cells.pool[x], np.repeat(self._whole.group[sides[1]], lengths))
             found, has_both = [x, y], y >= 0
-        owners = np.repeat(np.arange(len(lengths)), lengths)[has_both]
+        owners = np.repeat(arange(len(lengths)), lengths)[has_both]
         return [each[has_both] for each in found], np.bincount(owners, minlength=len(lengths))
 
     def involves(self, is_marked: Bools, sides: Sequence[Array]) -> Bools:
@@ -139,7 +139,7 @@ def count_every_pair(cells: Cells) -> int:
 
 def every_pair(cells: Cells) -> Pairs:
     """Compare each cell with the later ones of its pool."""
-    own = np.arange(len(cells.group))
+    own = arange(len(cells.group))
     later = cells.pools[cells.pool + 1] - own - 1
     # There can be millions of pairs, whose indexes would be a fair part of the result's memory.
     dtype = np.int32 if len(own) < 2**31 else np.int64

@@ -144,5 +144,5 @@ def _place(features: Ints, comparisons: slice | Ints, count: int) -> Place:
         is_whole = comparisons.stop - comparisons.start == count
         if len(features) == 1 or (is_whole and (np.diff(features) == 1).all()):
             return slice(first * count + comparisons.start, last * count + comparisons.stop)
-        comparisons = np.arange(comparisons.start, comparisons.stop)
+        comparisons = np.arange(comparisons.start, comparisons.stop, dtype=np.int64)
     return np.add.outer(features * count, comparisons).ravel()

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from rankstats._engine import batch
-from rankstats._numbers import ragged_range
+from rankstats._numbers import arange, ragged_range
 from rankstats._readers.codes import Codes
 from rankstats._types import Array, Bools, Ints
 
@@ -22,7 +22,7 @@ class Matching:
         order = np.argsort(keys, kind="stable")
         self.rows, self._keys = rows[order], keys[order]
         #: Where each cell's rows start among `rows`, and the last one's stop.
-        self.bounds = np.searchsorted(self._keys, self._n_subjects * np.arange(n_cells + 1))
+        self.bounds = np.searchsorted(self._keys, self._n_subjects * arange(n_cells + 1))
         self._row_of_key: Ints | None = None
         if n_cells * self._n_subjects <= 4 * len(rows):  # as when most subjects have every cell
             self._row_of_key = np.full(n_cells * self._n_subjects, -1, np.int64)
@@ -72,7 +72,7 @@ class Matching:
     def rows_of(self, x: Ints, y: Ints) -> tuple[Ints, Ints, Bools]:
         """Return the rows of x, their partners in y, and which are real: a line for each pair."""
         start, lengths = self.bounds[x], self.bounds[x + 1] - self.bounds[x]
-        steps = np.arange(max(1, lengths.max()))
+        steps = arange(max(1, lengths.max()))
         places = np.add.outer(start, steps)
         if not len(self.rows):
             return 0 * places, 0 * places, np.zeros(places.shape, bool)

@@ -8,7 +8,7 @@ import numpy as np
 
 from rankstats._engine.sorting import order_within
 from rankstats._kernels.sorted import Sorted
-from rankstats._numbers import ragged_range
+from rankstats._numbers import arange, ragged_range
 from rankstats._types import Array, Ints
 
 
@@ -19,7 +19,7 @@ class Pools:
         self._cells, self._pool = cells, pool
         self._lengths = lengths = np.asarray(cells.stop - cells.start)
         places = ragged_range(np.asarray(cells.start), lengths)
-        owners = np.repeat(np.arange(len(lengths)), lengths)
+        owners = np.repeat(arange(len(lengths)), lengths)
         ends = np.append(0, np.cumsum(lengths))[bounds]
 
         self._order = order_within(cells.values[places], ends)
@@ -72,7 +72,7 @@ class Pools:
         count = len(self._order)
         weights = np.ones(count, np.int64) if self.merged.weights is None else self.merged.weights
         positions = np.empty(count, np.int64)
-        positions[self._order] = np.arange(count)
+        positions[self._order] = arange(count)
         before, own_before = (
             np.append(0, np.cumsum(each)) for each in (weights, weights[positions])
         )

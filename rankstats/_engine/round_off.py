@@ -12,7 +12,7 @@ from rankstats._engine.preparation import Prepared
 from rankstats._engine.samples import Samples
 from rankstats._errors import ROUND_OFF
 from rankstats._kernels.sorted import Sorted
-from rankstats._numbers import anywhere, for_each_slice
+from rankstats._numbers import anywhere, arange, for_each_slice
 from rankstats._readers.sample import Sample, Scale
 from rankstats._types import Array, Bools, Condition, Floats, Number
 
@@ -101,8 +101,8 @@ def _search(
 def _glance(width: int) -> Array | slice:
     if width <= _STRETCHES * _STRETCH:
         return slice(None)
-    starts = np.arange(_STRETCHES) * (width // _STRETCHES)
-    return np.add.outer(starts, np.arange(_STRETCH)).ravel()
+    starts = arange(_STRETCHES) * (width // _STRETCHES)
+    return np.add.outer(starts, arange(_STRETCH)).ravel()
 
 
 def _terms(sample: Sample, rows: Array, columns: Array | slice) -> tuple[Floats, Floats]:

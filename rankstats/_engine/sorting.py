@@ -11,7 +11,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from rankstats._kernels.sorted import Sorted, Unit
-from rankstats._numbers import ragged_range
+from rankstats._numbers import arange, ragged_range
 from rankstats._readers.merging import counted, tally
 from rankstats._readers.sample import CATEGORIES, MASKED, MISSING, NUMBERS, PLAIN, Sample
 from rankstats._types import Array, Condition, Ints
@@ -84,7 +84,7 @@ def sort_stretches(rows: Array, starts: Ints, lengths: Ints) -> None:
 def order_within(keys: Array, ends: Ints) -> Ints:
     """Return the order that sorts each stretch, and keeps equal keys as they are."""
     if len(keys) < _FEW_STRETCHES * (len(ends) - 1):
-        return np.lexsort((keys, np.repeat(np.arange(len(ends) - 1), np.diff(ends))))
+        return np.lexsort((keys, np.repeat(arange(len(ends) - 1), np.diff(ends))))
     # A stretch is a few sorted runs, which a stable sort merges.
     spans = pairwise(ends.tolist())
     return np.concatenate([a + np.argsort(keys[a:b], kind="stable") for a, b in spans])

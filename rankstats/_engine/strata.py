@@ -14,7 +14,7 @@ import numpy as np
 from rankstats._engine import sorting
 from rankstats._engine.samples import Samples, SortedSamples
 from rankstats._kernels.sorted import Ends, Sorted
-from rankstats._numbers import Fields, gather_fields, ragged_range, take
+from rankstats._numbers import Fields, arange, gather_fields, ragged_range, take
 from rankstats._readers.sparse import stretches
 from rankstats._threads import checkpoint
 from rankstats._types import Array, Condition, Floats, Ints, Number, Value
@@ -96,7 +96,7 @@ class StratifiedSamples(Samples):
         ends = np.append(0, np.cumsum(self.total(self._strata.lengths())))
         for run in stretches(ends, _VALUES_AT_ONCE):
             checkpoint()
-            places.append(rows := np.arange(run.start, run.stop))
+            places.append(rows := arange(run.start, run.stop))
             own = self if len(rows) == count else self.take(rows)
             each = own.strata.sorted()
             samples = StratifiedSamples(SortedSamples(each), own.n_strata)

@@ -8,6 +8,7 @@ from typing import Literal
 
 import numpy as np
 
+from rankstats._numbers import arange
 from rankstats._types import Floats, Ints
 
 Adjustment = Literal["holm", "bonferroni", "bh", "by"]
@@ -49,13 +50,13 @@ def _adjusted(p: Floats, method: str) -> Floats:
 def _stepwise(p: Floats, count: Ints, method: str) -> Floats:
     """Step through the p-values in order: up from the least for Holm, and else down to it."""
     result = np.fmin(p, 2.0, order="C")  # NaN would keep numpy from its fast sort
-    order, families, width = result.argsort(), np.arange(len(p))[:, None], p.shape[1]
+    order, families, width = result.argsort(), arange(len(p))[:, None], p.shape[1]
     starts = range(0, width, _AT_ONCE)
     factor = count * _harmonic_numbers(count) if method == "by" else count
     bound: Floats | float = 0.0 if method == "holm" else 1.0  # carried from one stretch to the next
     for start in starts if method == "holm" else reversed(starts):
         own = order[:, start : start + _AT_ONCE]
-        rising, rank = p[families, own], np.arange(start + 1, start + 1 + own.shape[1])
+        rising, rank = p[families, own], arange(start + 1, start + 1 + own.shape[1])
         if method == "holm":
             steps = np.maximum(np.maximum.accumulate((count + 1 - rank) * rising, axis=1), bound)
             steps, bound = np.minimum(steps, 1.0), steps[:, -1:]
@@ -85,7 +86,7 @@ def adjusted_table(p: Floats, method: str, within: str | None, level_sizes: Ints
     else:  # levels with as many comparisons make families of one size, and so one batch
         result, starts = np.empty(by_feature.shape), np.cumsum(level_sizes) - level_sizes
         for size in np.unique(level_sizes[level_sizes > 0]).tolist():
-            places = np.add.outer(starts[level_sizes == size], np.arange(size))
+            places = np.add.outer(starts[level_sizes == size], arange(size))
             families = by_feature.T[places]
             found = adjusted(families.reshape(len(places), -1), method)
             result.T[places] = found.reshape(families.shape)

@@ -13,7 +13,7 @@ import numpy as np
 from rankstats._kernels import interface as kernels
 from rankstats._kernels.sorted import Sorted, interleaved
 from rankstats._kernels.sums import PlacementSums
-from rankstats._numbers import anywhere, first_that_applies, maximum, minimum, where
+from rankstats._numbers import anywhere, arange, first_that_applies, maximum, minimum, where
 from rankstats._types import Condition, Count, Ints, Value
 
 
@@ -42,7 +42,7 @@ class PairwiseValues:
 
     def matrices(self) -> tuple[Sorted, Sorted, Ints]:
         """Return samples whose pairs are the values of a batch, and the slice that each is of."""
-        return self.x, self.y, np.arange(np.size(self.count))
+        return self.x, self.y, arange(np.size(self.count))
 
 
 class QuotientsWithZeros(PairwiseValues):

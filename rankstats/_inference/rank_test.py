@@ -22,6 +22,7 @@ from rankstats._kernels.sums import TieGroups
 from rankstats._laws import normal
 from rankstats._laws.tails import Tails
 from rankstats._numbers import (
+    arange,
     divide,
     first_that_applies,
     for_each_size,
@@ -155,7 +156,7 @@ class RankTest(Procedure[T]):
         if not isinstance(groups, np.ndarray):
             return self._exactly(*samples)
         step, count = max(1, _GROUPS_AT_ONCE // groups.max()), len(groups)
-        parts = [np.arange(start, min(start + step, count)) for start in range(0, count, step)]
+        parts = [arange(start, min(start + step, count)) for start in range(0, count, step)]
         return gather_fields(count, parts, [self._exactly(*take(samples, rows)) for rows in parts])
 
     def _exactly(self, x: Sorted, y: Sorted | None = None) -> PValue:

@@ -32,7 +32,7 @@ from rankstats._kernels.sums import (
     TieGroups,
     TrendSums,
 )
-from rankstats._numbers import halved
+from rankstats._numbers import arange, halved
 from rankstats._threads import checkpoint, state, thread_map
 from rankstats._types import Array, Count, Ints, Number, Value
 
@@ -151,7 +151,7 @@ def tie_groups(x: Sorted, y: Sorted | None = None) -> TieGroups:
     sizes, chosen, lengths = _for(x).tie_groups(x, y)
     if type(lengths) is not np.ndarray:
         return TieGroups(sizes, chosen)
-    used = np.arange(lengths.max()) < lengths[:, None]
+    used = arange(lengths.max()) < lengths[:, None]
     rows = np.zeros((2, *used.shape), np.int64)
     rows[0][used], rows[1][used] = sizes, chosen
     return TieGroups(rows[0], rows[1])

@@ -20,7 +20,7 @@ import numpy as np
 from rankstats._kernels import interface as kernels
 from rankstats._kernels.sorted import Sorted
 from rankstats._kernels.sums import PairCounts
-from rankstats._numbers import midpoint, pairwise, ragged_range
+from rankstats._numbers import arange, midpoint, pairwise, ragged_range
 from rankstats._threads import checkpoint
 from rankstats._types import Array, Bools, Floats, Ints, Number
 
@@ -86,7 +86,7 @@ class _Search:
                 with np.errstate(all="ignore"):
                     sums = np.add.reduceat(np.nan_to_num(guesses) * weights, firsts)
                     means = np.nan_to_num(sums / np.add.reduceat(weights, firsts))
-                self._count(np.arange(count), means)
+                self._count(arange(count), means)
 
     def settle(self, index: int) -> None:
         low, high, goal = self.low[index], self.high[index], self._goals[index]

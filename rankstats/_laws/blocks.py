@@ -18,6 +18,7 @@ from rankstats._laws import signed_rank
 from rankstats._laws.cache import kept
 from rankstats._laws.limits import past_limit
 from rankstats._laws.tails import Tails, from_counts
+from rankstats._numbers import arange
 from rankstats._threads import checkpoint
 from rankstats._types import Array, Floats, Ints
 
@@ -61,7 +62,7 @@ def orders_of(block: Sequence[int]) -> Ints:
     for _ in block:
         rows, taken = np.nonzero(left)
         orders, left = np.column_stack([orders[rows], values[taken]]), left[rows]
-        left[np.arange(len(rows)), taken] -= 1
+        left[arange(len(rows)), taken] -= 1
     return orders
 
 

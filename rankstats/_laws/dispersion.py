@@ -12,7 +12,7 @@ from rankstats._laws import enumeration, midranks, score_sum
 from rankstats._laws.cache import kept
 from rankstats._laws.limits import Reach, has_countable_splits
 from rankstats._laws.tails import Tails, from_counts
-from rankstats._numbers import for_each_slice
+from rankstats._numbers import arange, for_each_slice
 from rankstats._threads import checkpoint
 from rankstats._types import Ints
 
@@ -40,7 +40,7 @@ def mood_tails(sizes: Ints, chosen: Ints) -> Tails:
 def david_tails(sizes: Ints, chosen: Ints) -> Tails:
     """Return the tails of V, where chosen[i] of the sizes[i] values in each tie group are x's."""
     if sizes.ndim > 1:
-        rows = np.arange(len(sizes))
+        rows = arange(len(sizes))
         return Tails(*for_each_slice(lambda i: david_tails(sizes[i], chosen[i]), rows, rows))
     sizes, chosen = sizes[sizes > 0], chosen[sizes > 0]
     n, ranks = int(chosen.sum()), midranks.centred(sizes)

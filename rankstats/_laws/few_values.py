@@ -17,6 +17,7 @@ import numpy as np
 from rankstats._laws import binomials, enumeration, midranks, windows
 from rankstats._laws.pool import Pool, Way
 from rankstats._laws.tails import Tails, mirrored
+from rankstats._numbers import arange
 from rankstats._threads import checkpoint
 from rankstats._types import Array, Floats, Ints
 
@@ -176,10 +177,8 @@ class _Run:
             full.append(_Draws(taken, totals, log_weights + rest))
             draws = _chosen(draws, draws.taken < most)
             choices = np.minimum(len(group.log_weights), most + 1 - draws.taken)
-            more = np.arange(choices.sum()) - np.repeat(choices.cumsum() - choices, choices)
-            draws = _extended(
-                _chosen(draws, np.repeat(np.arange(len(choices)), choices)), group, more
-            )
+            more = arange(choices.sum()) - np.repeat(choices.cumsum() - choices, choices)
+            draws = _extended(_chosen(draws, np.repeat(arange(len(choices)), choices)), group, more)
         draws = _Draws(*map(np.concatenate, zip(draws, *full, strict=True)))
         self._held = _chosen(draws, np.argsort(draws.taken, kind="stable"))
 

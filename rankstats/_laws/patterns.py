@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from rankstats._laws import cache
+from rankstats._numbers import arange
 from rankstats._threads import checkpoint
 from rankstats._types import Floats, Ints
 
@@ -27,7 +28,7 @@ def expanded(scores: Ints, sizes: Ints, width: int) -> Ints:
     if len(items) == len(scores) * width:
         return items.reshape(len(scores), width)
     padded = np.zeros((len(scores), width), np.int64)
-    padded[np.arange(width, 0, -1) <= sizes.sum(axis=1, keepdims=True)] = items
+    padded[arange(width, 0, -1) <= sizes.sum(axis=1, keepdims=True)] = items
     return padded
 
 

@@ -17,6 +17,7 @@ from rankstats._laws.cache import kept
 from rankstats._laws.pool import Pool, Way
 from rankstats._laws.tails import Tails, from_counts
 from rankstats._laws.tilted import smooth_length
+from rankstats._numbers import arange
 from rankstats._threads import checkpoint
 from rankstats._types import Array, Ints
 
@@ -96,7 +97,7 @@ def _primes(bound: int, largest: int) -> list[int]:
     """Return the greatest primes up to a bound, until their product is above `largest`."""
     primes: list[int] = []
     while math.prod(primes) <= largest:
-        if (bound % np.arange(2, math.isqrt(bound) + 1)).all():
+        if (bound % arange(2, math.isqrt(bound) + 1)).all():
             primes.append(bound)
         bound -= 1
     return primes

@@ -14,7 +14,7 @@ from rankstats._laws.cache import kept
 from rankstats._laws.limits import Reach
 from rankstats._laws.pool import Pool, Way
 from rankstats._laws.tails import Tails, from_counts, mirrored
-from rankstats._numbers import first_that_applies, for_each_size, for_each_slice
+from rankstats._numbers import arange, first_that_applies, for_each_size, for_each_slice
 from rankstats._types import Condition, Ints, Number
 
 # Up to this N·n²·(greatest score), a table is quicker than weighing the other ways...
@@ -47,7 +47,7 @@ def tails(reach: Reach, sizes: Ints, scores: Ints, chosen: Ints) -> Tails:
 
     is_small = _is_small(pooled, np.minimum(n, pooled - n), scores.max(axis=1))
     ways = [(is_small, together), (True, lambda rows: for_each_slice(alone, rows, rows))]
-    return first_that_applies(ways, np.arange(len(n)))
+    return first_that_applies(ways, arange(len(n)))
 
 
 def _is_small(pooled: Number, n: Number, greatest_score: Number) -> Condition:

@@ -9,6 +9,7 @@ from rankstats._laws import patterns
 from rankstats._laws.limits import has_countable_splits
 from rankstats._laws.pool import Pool, Way
 from rankstats._laws.tails import Tails, from_counts
+from rankstats._numbers import arange
 from rankstats._types import Floats, Ints
 
 # The first two apply only past the sizes that a law promises. They keep a table within a few
@@ -54,7 +55,7 @@ def work(items: Ints, n: int) -> tuple[int, int]:
         # After i scores row k is sums[i] − sums[i − k] − sums[k] + 1 long. Add that up over k.
         sums = np.append(0, np.cumsum(half))
         running = np.append(0, np.cumsum(sums))
-        i = np.arange(len(sums))
+        i = arange(len(sums))
         rows = np.minimum(n, i // 2) + 1
         filled = rows * (sums + 1) - (running[i + 1] - running[i + 1 - rows]) - running[rows]
         cells += int(filled[-1])

@@ -17,6 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rankstats._laws.cache import kept
+from rankstats._numbers import arange
 from rankstats._types import Floats, Ints
 
 # Terms below exp(−_NEGLIGIBLE) of the largest are dropped.
@@ -82,7 +83,7 @@ def _rung(law: Product, tilt: float) -> _Rung:
     # The bell is a signed sum of geometric laws, one for each factor and one for 1/(1 − q).
     above, below = law.exponents()
     exponents = np.concatenate([above, below, [1]])
-    signs = np.where(np.arange(len(exponents)) < law.n, -1.0, 1.0)
+    signs = np.where(arange(len(exponents)) < law.n, -1.0, 1.0)
     means = exponents / np.expm1(np.minimum(tilt * exponents, 200.0))
     deviation = math.sqrt((signs * means * (means + exponents)).sum())
     return _Rung(tilt, deviation, math.ceil((signs * means).sum() - _REACH * deviation))
@@ -148,7 +149,7 @@ def _every_frequency(law: Product, tilt: float, period: int) -> tuple[Ints, NDAr
     series = np.zeros(period)
     for d in np.flatnonzero(powers).tolist():
         series[d::d] += d * powers[d]
-    k = np.arange(1, period)
+    k = arange(1, period)
     series[1:] *= np.exp(-tilt * k) / k
 
     logs = np.fft.rfft(series)

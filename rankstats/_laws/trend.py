@@ -18,6 +18,7 @@ from rankstats._errors import RankstatsValueError
 from rankstats._laws.cache import kept
 from rankstats._laws.limits import past_limit
 from rankstats._laws.tails import Tails, from_counts, mirrored
+from rankstats._numbers import arange
 from rankstats._threads import checkpoint
 from rankstats._types import Floats, Ints
 
@@ -100,7 +101,7 @@ def _tied_counts(sizes: tuple[int, ...], ties: Ints) -> Floats:
 
     row_of = np.empty(len(states), np.int64)
     for own in by_total:
-        row_of[own] = np.arange(len(own))
+        row_of[own] = arange(len(own))
     counts, done = np.ones((1, 1)), 0
     for tie in ties.tolist():
         before, margin = states[by_total[done]], reaches[done] + done * tie

@@ -16,6 +16,7 @@ import numpy as np
 from scipy.special import expit
 
 from rankstats._laws.pool import Pool
+from rankstats._numbers import arange
 from rankstats._types import Floats, Ints
 
 _MAX_STEPS = 100
@@ -52,7 +53,7 @@ def tilt(pool: Pool, target: int) -> Tilt:
     # Count departures from the sample with the least sum: values left out below the pivot,
     # and values taken from there on. Then no large terms cancel, however steep the tilt.
     pivot = pool.pivot
-    signs = np.where(np.arange(len(sizes)) < pivot, -1.0, 1.0)
+    signs = np.where(arange(len(sizes)) < pivot, -1.0, 1.0)
     heights = 1.0 * (scores - scores[pivot])
     taken, excess = float(pool.lowest[pivot]), float(target - pool.least)
 

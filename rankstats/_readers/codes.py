@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from rankstats._numbers import arange
 from rankstats._types import Array, Ints
 
 _LONG = 4096  # rows, from which the quicker ways pay for their extra calls
@@ -43,7 +44,7 @@ def counted(of_row: Array, count: int) -> Codes:
 def renumbered(codes: Codes, kept: Sequence[int] | Ints) -> Codes:
     """Keep these labels, in this order. The rows of the others then have none."""
     places = np.full(len(codes.n_rows) + 1, -1, narrowest(len(kept)))
-    places[kept] = np.arange(len(kept))
+    places[kept] = arange(len(kept))
     return Codes(translated(codes.of_row, places), codes.n_rows[kept])
 
 
@@ -61,7 +62,7 @@ def combined(columns: Sequence[Codes]) -> tuple[Codes, list[Ints]]:
 
     Also return each combination's label in each column.
     """
-    codes, parts = columns[0], [np.arange(len(columns[0].n_rows))]
+    codes, parts = columns[0], [arange(len(columns[0].n_rows))]
     for column in columns[1:]:
         width = max(1, len(column.n_rows))
         count, height = len(codes.n_rows) * width, len(codes.of_row)

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rankstats._errors import UNUSABLE_DATA, RankstatsValueError
+from rankstats._numbers import arange
 from rankstats._readers import dask, sparse
 from rankstats._readers.dispatch import Fetched, read, read_whole
 from rankstats._readers.frames import Frame
@@ -62,7 +63,7 @@ def read_features(values: Any, name: str) -> Features:
         places = [np.flatnonzero(found.block_of == kind) for kind in range(len(found.blocks))]
         parts = [(each, found.columns(each)) for each in places]
     else:
-        parts = [(np.arange(found.shape[1] if len(found.shape) == 2 else 1), found)]
+        parts = [(arange(found.shape[1] if len(found.shape) == 2 else 1), found)]
     index, columns = (*getattr(found, "labels", ()), None, None)[:2]
     labels = None if columns is None or columns.names is None else tuple(columns.names)
     return Features(parts, found.shape, labels, index)
@@ -96,7 +97,7 @@ def _bands_of_frame(frame: Any, positions: list[int], name: str) -> Iterator[Spa
     is_zero = isinstance(dtype.fill_value, (int, float, np.number)) and dtype.fill_value == 0
     if not is_zero or dtype.subtype.kind not in "biuf" or dtype.subtype == np.float16:
         # What is absent is not zero but, most often, missing. So a few columns are filled in.
-        for columns in stretches(height * np.arange(width + 1)):
+        for columns in stretches(height * arange(width + 1)):
             yield read_whole(frame.iloc[:, positions[columns]], name)
         return
     arrays = [frame.iloc[:, position].array for position in positions]

@@ -8,6 +8,7 @@ from typing import Any
 import attrs
 import numpy as np
 
+from rankstats._numbers import arange
 from rankstats._readers.labels import Labels
 from rankstats._readers.merging import concatenate
 from rankstats._readers.sample import NUMBERS, Sample, is_wide
@@ -66,6 +67,6 @@ def read_frame(
         if count
         else Sample(name, np.empty((0 if rows is None else len(rows.names), 0)))
     )
-    if (frame.place_in != np.arange(count)).any():
-        whole = frame.columns(np.arange(count))
+    if (frame.place_in != arange(count)).any():
+        whole = frame.columns(arange(count))
     return attrs.evolve(whole, labels=labels)

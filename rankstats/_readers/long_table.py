@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rankstats._errors import UNUSABLE_DATA, RankstatsTypeError, RankstatsValueError
+from rankstats._numbers import arange
 from rankstats._readers.dispatch import Fetched, heading_of
 from rankstats._readers.features import Features, read_features
 from rankstats._readers.grouping import Grouping
@@ -82,7 +83,7 @@ def read_long_table(arguments: Arguments, decimals: int | None) -> LongTable:
             message = f"{name} must be a column of single values, got shape {features.shape}"
             raise RankstatsValueError(message, UNUSABLE_DATA)
         places = (
-            np.arange(math.prod(features.shape[1:]))
+            arange(math.prod(features.shape[1:]))
             if names is None
             else np.array(part.features, np.int64)
         )

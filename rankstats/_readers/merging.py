@@ -9,6 +9,7 @@ import attrs
 import numpy as np
 
 from rankstats._errors import UNUSABLE_DATA, RankstatsError, RankstatsTypeError, RankstatsValueError
+from rankstats._numbers import arange
 from rankstats._readers.categories import merge_orders
 from rankstats._readers.objects import exact
 from rankstats._readers.sample import (
@@ -151,7 +152,7 @@ def _rough_order(values: Array) -> Array:
     keys.clip(-1e308, 1e308, keys)  # an infinity would become NaN
     bits, last = keys.view(np.int64), (1 << len(values).bit_length()) - 1
     bits &= ~last
-    bits |= np.arange(len(values))
+    bits |= arange(len(values))
     keys.sort()
     return np.bitwise_and(bits, last, out=bits)
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from rankstats._errors import UNUSABLE_DATA, RankstatsTypeError, RankstatsValueError
+from rankstats._numbers import arange
 from rankstats._readers import codes
 from rankstats._readers.dialects import PYTHON
 from rankstats._readers.dispatch import Fetched, read, read_whole
@@ -77,9 +78,9 @@ def read_wide_table(arguments: Arguments, decimals: int | None) -> LongTable:
     if arguments.paired or roles:
         _check_rectangular(samples, lengths, roles, table.is_lazy)
         height = len(label_columns[0].codes.of_row) if roles else lengths[0]
-        rows = np.concatenate([np.tile(np.arange(height)[p.rows], len(p.features)) for p in parts])
+        rows = np.concatenate([np.tile(arange(height)[p.rows], len(p.features)) for p in parts])
         if arguments.paired:
-            roles["subject"] = _grouping(np.arange(height), range(height), "subject")
+            roles["subject"] = _grouping(arange(height), range(height), "subject")
         roles = {role: _at(each, rows) for role, each in roles.items()}
         for part, sample in zip(parts, samples, strict=True):
             row_names.append((f"{name}[{labels[part.features[0]]!r}]", sample.labels[0]))
@@ -99,7 +100,7 @@ def read_wide_table(arguments: Arguments, decimals: int | None) -> LongTable:
         counts = np.concatenate(
             [evaluation.weights[p.rows] if p.rows.stop > p.rows.start else [1] for p in parts]
         )
-    groups = _grouping(np.repeat(np.arange(len(labels)), lengths), labels, "groups")
+    groups = _grouping(np.repeat(arange(len(labels)), lengths), labels, "groups")
     block = Block(np.zeros(1, np.int64), stacked.holding(stacked.values, stacked.gaps), slice(None))
     indexes = [(code, index) for code, index in row_names if index is not None]
     return LongTable(

@@ -9,7 +9,7 @@ import numpy as np
 from rankstats._kernels.portable.ranks import rank_sums, spread
 from rankstats._kernels.portable.ties import TieTable, padded
 from rankstats._kernels.sorted import Entries, Sorted
-from rankstats._numbers import ragged_range
+from rankstats._numbers import arange, ragged_range
 from rankstats._types import Array, Floats, Ints, Number
 
 
@@ -27,15 +27,15 @@ def pooled_ranks(samples: list[Sorted]) -> tuple[Ints, Sequence[Number]]:
 def _cells(entries: Entries) -> tuple[Sorted, Array]:
     """Return the sorted cells, and their places as (columns, groups)."""
     values, weights, stop = sort_cells(entries)
-    places = np.arange(len(stop)).reshape(len(entries.bounds) - 1, -1)
+    places = arange(len(stop)).reshape(len(entries.bounds) - 1, -1)
     return Sorted(values, np.append(0, stop[:-1]), stop, entries.sizes, weights), places
 
 
 def rank_pools(cells: Sorted, pools: Ints) -> tuple[Ints, tuple[Ints, Floats]]:
     lengths = np.asarray(cells.stop - cells.start)
     places = ragged_range(np.asarray(cells.start), lengths)
-    cell = np.repeat(np.arange(len(lengths)), lengths)
-    pool = np.repeat(np.arange(len(pools) - 1), np.diff(pools))[cell]
+    cell = np.repeat(arange(len(lengths)), lengths)
+    pool = np.repeat(arange(len(pools) - 1), np.diff(pools))[cell]
     order = np.lexsort((cells.values[places], pool))
     places, cell = places[order], cell[order]
     values = cells.values[places]
@@ -71,7 +71,7 @@ def rank_with_control(entries: Entries, control: int) -> Sequence[Number]:
 def sort_cells(entries: Entries) -> tuple[Array, Ints, Ints]:
     values, rows, bounds, codes, counts, sizes = entries
     columns = len(bounds) - 1
-    cells = np.repeat(np.arange(columns) * (len(sizes) // columns), np.diff(bounds)) + codes[rows]
+    cells = np.repeat(arange(columns) * (len(sizes) // columns), np.diff(bounds)) + codes[rows]
     kept = (codes[rows] >= 0) & (values != 0)
     weights = np.ones(kept.sum(), np.int64) if counts is None else counts[rows[kept]]
     zeros = sizes - np.bincount(cells[kept], weights, len(sizes)).astype(np.int64)

@@ -13,6 +13,7 @@ import numpy as np
 
 from rankstats._kernels.portable.pair_matrix import PairMatrix, Sample
 from rankstats._kernels.portable.pair_search import Forecast, Search
+from rankstats._numbers import arange
 from rankstats._types import Floats
 
 _THINNING = 15
@@ -53,7 +54,7 @@ def forecast(x: Sample, y: Sample | None, ranks: Sequence[int], quotients: bool)
 def _thin(values: Floats) -> Floats:
     """Return the values at the centres of equal stretches."""
     n, kept = len(values), len(values) // _THINNING
-    centres = (np.arange(kept) + 0.5) * (n / kept) - 0.5
+    centres = (arange(kept) + 0.5) * (n / kept) - 0.5
     at = centres.astype(np.intp)
     low, high = values[at], values[at + 1]
     thinned: Floats = np.minimum(low + (centres - at) * (high - low), high)

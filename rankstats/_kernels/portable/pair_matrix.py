@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from rankstats._numbers import arange
 from rankstats._threads import checkpoint
 from rankstats._types import Array, Floats, Ints
 
@@ -116,13 +117,13 @@ class PairMatrix:
     def gather(self, low: float, high: float) -> Floats:
         """Return the cells in [low, high], in no order."""
         starts = self._cut(high)[0]
-        stops = len(self._y) - self.walsh * np.arange(len(starts))
+        stops = len(self._y) - self.walsh * arange(len(starts))
         if low > self.smallest:
             edges = self._cut(math.nextafter(low, -math.inf))[0]
             stops[: len(edges)] = edges
         lengths = stops - starts
-        rows = np.repeat(np.arange(len(starts)), lengths)
-        columns = np.arange(len(rows)) + (stops - np.cumsum(lengths))[rows]
+        rows = np.repeat(arange(len(starts)), lengths)
+        columns = arange(len(rows)) + (stops - np.cumsum(lengths))[rows]
         cells: Floats = self._cell(self._x[rows], self._y[columns])
         return cells
 

@@ -12,6 +12,7 @@ from itertools import accumulate
 
 import numpy as np
 
+from rankstats._numbers import arange
 from rankstats._types import Floats, Ints
 
 # As in the native kernels, which gain by it, so that both round alike.
@@ -122,7 +123,7 @@ def _join(first: Floats, second: Floats, target: int) -> tuple[float, float]:
     """Return Σ first[i]·second[j] over i + j < target, and over i + j = target."""
     if target < 0:
         return 0.0, 0.0
-    i = np.arange(min(target, len(first) - 1), -1, -1)
+    i = arange(min(target, len(first) - 1), -1, -1)
     j = np.minimum(target - i, len(second))
     before = np.concatenate([[0.0], np.cumsum(second)])
     return _total(first[i] * before[j]), _total(first[i] * np.append(second, 0.0)[j])

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from rankstats._kernels.sorted import Sorted
+from rankstats._numbers import arange
 from rankstats._types import Array, Ints, Number
 
 
@@ -38,7 +39,7 @@ class TieTable:
     def __init__(self, pooled: Array, counts: Array, of_x: Array, is_single: bool) -> None:
         # The rows are a few sorted runs, which a stable sort merges in linear time.
         order = np.argsort(pooled, axis=1, kind="stable")
-        order += np.arange(len(pooled))[:, None] * pooled.shape[1]  # for flat indexing
+        order += arange(len(pooled))[:, None] * pooled.shape[1]  # for flat indexing
         pooled = pooled.take(order)
         opens = np.ones(pooled.shape, bool)
         opens[:, 1:] = pooled[:, 1:] != pooled[:, :-1]
@@ -87,7 +88,7 @@ class TieTable:
 def padded(x: Sorted) -> tuple[Array, Array]:
     """Return a row of values for each slice, and their weights, which are 0 past its end."""
     start, stop, shift = (np.asarray(each).reshape(-1, 1) for each in (x.start, x.stop, x.shift))
-    places = start + np.arange((stop - start).max(initial=0))
+    places = start + arange((stop - start).max(initial=0))
     used, places = places < stop, np.minimum(places, stop - 1)
     with np.errstate(over="ignore"):
         values = x.values[places] - shift if shift.any() else x.values[places]

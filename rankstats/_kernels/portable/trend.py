@@ -12,13 +12,14 @@ import numpy as np
 
 from rankstats._kernels.portable.ties import padded
 from rankstats._kernels.sorted import Sorted
+from rankstats._numbers import arange
 from rankstats._types import Array, Ints, Number
 
 
 def trend_sums(samples: list[Sorted]) -> Sequence[Number]:
     parts = list(map(padded, samples))
     values, weights = (np.hstack(each) for each in zip(*parts, strict=True))
-    group_of_column = np.repeat(np.arange(len(samples)), [part.shape[1] for part, _ in parts])
+    group_of_column = np.repeat(arange(len(samples)), [part.shape[1] for part, _ in parts])
     count, (rows, columns) = len(values), np.nonzero(weights)
     order = np.lexsort((values[rows, columns], rows))
     rows, columns = rows[order], columns[order]

@@ -11,6 +11,7 @@ from typing import Any
 import narwhals as nw
 import numpy as np
 
+from rankstats._numbers import arange
 from rankstats._readers.dialects import dialect_in
 from rankstats._readers.dispatch import Fetched
 from rankstats._readers.sample import column_name, refusal, refusing_mixed_types
@@ -95,7 +96,7 @@ class LazyTable:
         if len(features) > 1:
             counted = counted.sort("feature")
             bounds = np.searchsorted(
-                counted["feature"].to_numpy(), np.arange(len(features) + 1)
+                counted["feature"].to_numpy(), arange(len(features) + 1)
             ).tolist()
 
         weights = np.asarray(counted["rows"].to_numpy(), np.int64)
