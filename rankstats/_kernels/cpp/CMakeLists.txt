@@ -22,6 +22,11 @@ else()
   target_compile_options(_native PRIVATE /fp:precise /utf-8)
 endif()
 
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # On ARM it notes that GCC 9 passed pairs differently, but no such function leaves the module.
+  target_compile_options(_native PRIVATE -Wno-psabi)
+endif()
+
 if(RANKSTATS_SANITIZE)
   set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
   target_compile_options(_native PRIVATE ${sanitizers} -O1 -g -D_GLIBCXX_ASSERTIONS)

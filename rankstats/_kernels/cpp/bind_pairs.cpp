@@ -58,7 +58,8 @@ nb::object select_integers(nb::handle x, nb::handle y, nb::tuple ranks) {
     return for_each_row(batch, [&](Index row) {
         const Index wanted[] = {a[row], b[row], c[row], d[row]};
         Wide values[4];
-        solver.solve(xs[row], ys ? std::optional((*ys)[row]) : std::nullopt, wanted, 4, values);
+        const Sample<Index> second = ys ? (*ys)[row] : Sample<Index>{};
+        solver.solve(xs[row], ys ? &second : nullptr, wanted, 4, values);
         std::array<Index, 8> parts;
         for (int k = 0; k < 4; ++k) {
             const Wide half = values[k] >> 1;

@@ -69,9 +69,9 @@ private:
 
 class IntegerSolver {
 public:
-    // Finds up to four ranks of the differences x − y, or of x's Walsh sums.
-    void solve(const Sample<Index>& x, const std::optional<Sample<Index>>& y, const Index* ranks,
-               int count, Wide* values) {
+    // Finds up to four ranks of the differences x − y, or of x's Walsh sums if y is null.
+    void solve(const Sample<Index>& x, const Sample<Index>* y, const Index* ranks, int count,
+               Wide* values) {
         require(x.length > 0 && (!y || y->length > 0), "a sample is empty");
         const Index x_centre = x[x.length / 2], y_centre = y ? (*y)[y->length / 2] : 0;
         std::optional<Sample<double>> second;
