@@ -16,7 +16,7 @@ import attrs
 import numpy as np
 
 from rankstats._engine.matching import Matching
-from rankstats._numbers import arange, ragged_range
+from rankstats._numbers import arange, as_array, ragged_range
 from rankstats._readers.codes import Codes, combined
 from rankstats._types import Array, Bools, Ints
 
@@ -41,7 +41,7 @@ class Cells:
         cells, (level, group) = combined([levels, groups])
         opens = np.diff(level, prepend=-1) != 0
         pools = np.append(np.flatnonzero(opens), len(level))
-        return cls(*cells, group, level, np.cumsum(opens) - 1, pools)
+        return cls(*cells, group, level, np.cumsum(opens, dtype=np.int64) - 1, pools)
 
     def find(self, groups: Ints) -> Ints:
         """Return the cells of some groups, as (pools, groups), with −1 where a pool has none."""
@@ -147,14 +147,14 @@ def every_pair(cells: Cells) -> Pairs:
 
 
 def against_control(cells: Cells, control: int) -> Pairs:
-    controls = cells.find(np.array([control]))[cells.pool, 0]
+    controls = cells.find(as_array([control]))[cells.pool, 0]
     x = np.flatnonzero((controls >= 0) & (cells.group != control))
     return Pairs(x, controls[x])
 
 
 def chosen_pairs(cells: Cells, groups: Sequence[tuple[int, int]]) -> Pairs:
     """Compare these pairs of groups, in each pool that has both."""
-    x, y = (cells.find(np.array(side)).ravel() for side in zip(*groups, strict=True))
+    x, y = (cells.find(as_array(side)).ravel() for side in zip(*groups, strict=True))
     are_present = (x >= 0) & (y >= 0)
     return Pairs(x[are_present], y[are_present])
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from rankstats._numbers import anywhere, midpoint, minimum, no, take, where
+from rankstats._numbers import anywhere, as_array, midpoint, minimum, no, take, where
 from rankstats._types import Array, Condition, Count, Ints, Number, Value
 
 _QUARTERS = np.array([1, 2, 3], np.int64)
@@ -173,7 +173,7 @@ def interleaved(first: Sorted, second: Sorted) -> Sorted:
         if weights is not None and second.weights is not None:
             weights = np.append(weights, second.weights)
     start, stop, size = (
-        np.array(pair).ravel("F")
+        as_array(pair).ravel("F")
         for pair in (
             [first.start, second.start + offset],
             [first.stop, second.stop + offset],

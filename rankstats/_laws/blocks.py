@@ -18,7 +18,7 @@ from rankstats._laws import signed_rank
 from rankstats._laws.cache import kept
 from rankstats._laws.limits import past_limit
 from rankstats._laws.tails import Tails, from_counts
-from rankstats._numbers import arange
+from rankstats._numbers import arange, as_array
 from rankstats._threads import checkpoint
 from rankstats._types import Array, Floats, Ints
 
@@ -34,7 +34,7 @@ def tails(ranks: Array) -> Tails:
     ranks = ranks[ranks.any(axis=1)].astype(np.int64)  # a block that is all tied adds nothing
     (count, k), leads = ranks.shape, ranks.sum(axis=0)
     if k == 2 and count <= signed_rank.MAX_TIED:  # this is the two-sided sign test
-        signs = signed_rank.tied_tails(np.array([count]), np.array([(ranks[:, 0] > 0).sum()]), 0)
+        signs = signed_rank.tied_tails(as_array([count]), as_array([(ranks[:, 0] > 0).sum()]), 0)
         p, log_p = signs.pvalue("two-sided")
         return Tails(math.nan, p, math.nan, log_p)
     if count > 1000:
@@ -57,7 +57,7 @@ def count_orders(block: Sequence[int]) -> int:
 
 def orders_of(block: Sequence[int]) -> Ints:
     """Return each distinct order of some whole numbers, as a row."""
-    values, left = np.unique(block, return_counts=True)
+    values, left = np.unique(as_array(block), return_counts=True)
     orders, left = np.empty((1, 0), np.int64), left[None]
     for _ in block:
         rows, taken = np.nonzero(left)

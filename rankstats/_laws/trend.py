@@ -89,7 +89,7 @@ def _tied_counts(sizes: tuple[int, ...], ties: Ints) -> Floats:
     is_countable = pooled < 10**6 and log_multinomial(sizes) < 690  # so that floats hold them
     if math.prod(shape) > MAX_STATES or not is_countable:
         raise refusal(sizes)
-    states = np.indices(shape).reshape(len(sizes), -1).T
+    states = np.indices(shape, np.int64).reshape(len(sizes), -1).T
     totals = states.sum(axis=1)
     by_total = np.split(np.argsort(totals, kind="stable"), np.cumsum(np.bincount(totals))[:-1])
     # A lead is at most the number of pairs across samples.

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from rankstats._kernels import interface, mixtures
 from rankstats._kernels.sorted import Sorted
+from rankstats._numbers import as_array
 
 SAMPLE = st.lists(st.sampled_from([0.1, 0.3, 1, 2, 3, 4.5, 7, 1e9]), min_size=1, max_size=40)
 MATRICES = st.lists(st.tuples(SAMPLE, SAMPLE), min_size=1, max_size=5)
@@ -16,10 +17,10 @@ MATRICES = st.lists(st.tuples(SAMPLE, SAMPLE), min_size=1, max_size=5)
 
 def batch(samples, counted):
     parts = [np.unique(s, return_counts=True) if counted else (np.sort(s), 1) for s in samples]
-    stop = np.cumsum([len(values) for values, _ in parts])
+    stop = np.cumsum([len(values) for values, _ in parts], dtype=np.int64)
     weights = np.concatenate([counts for _, counts in parts]) if counted else None
     values = np.concatenate([values for values, _ in parts]).astype(float)
-    return Sorted(values, np.append(0, stop[:-1]), stop, np.array([*map(len, samples)]), weights)
+    return Sorted(values, np.append(0, stop[:-1]), stop, as_array([*map(len, samples)]), weights)
 
 
 def all_pairs(x, y, quotients):
@@ -52,7 +53,7 @@ def test_weighted_medians(kernels, quotients, matrices, counted):
     wanted = [
         weighted[np.argmax(each)][0] for each in (totals >= totals[-1] / 2, totals > totals[-1] / 2)
     ]
-    mixture = mixtures.Mixture(x, y, divisors, np.array([0, len(matrices)]))
+    mixture = mixtures.Mixture(x, y, divisors, as_array([0, len(matrices)]))
     targets = [mixtures.Target(0.5), mixtures.Target(0.5, must_exceed=True)]
     assert [each.item() for each in mixtures.select(mixture, targets, quotients)] == wanted
 
@@ -70,7 +71,7 @@ def test_long_matrices(kernels, digits):
     sizes = [(2500, 300), (7, 9), (1100, 1700)]
     matrices = [[rng.normal(size=n).round(digits) for n in pair] for pair in sizes]
     x, y = (batch(side, False) for side in zip(*matrices, strict=True))
-    mixture = mixtures.Mixture(x, y, np.ones(3, np.int64), np.array([0, 2, 3]))
+    mixture = mixtures.Mixture(x, y, np.ones(3, np.int64), as_array([0, 2, 3]))
     found = mixtures.select(mixture, [mixtures.Target(0.0, r) for r in (400_000, 17)], False)
     for row, own in enumerate([matrices[:2], matrices[2:]]):
         every = np.sort(np.concatenate([all_pairs(*pair, False) for pair in own]))

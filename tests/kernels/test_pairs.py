@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from rankstats._kernels import interface, portable
 from rankstats._kernels.portable import pair_search
 from rankstats._kernels.sorted import Sorted
+from rankstats._numbers import arange, as_array
 
 LARGEST = np.finfo(np.float64).max
 TOLERANCE = 1e-5
@@ -84,7 +85,7 @@ def approximate(kernels, x, y, ranks, tolerance=TOLERANCE, steps=MAX_STEPS):
 
 def interval_ranks(total, share):
     k = int(share * (total - 1))
-    return np.array([k + 1, (total + 1) // 2, total // 2 + 1, total - k])
+    return as_array([k + 1, (total + 1) // 2, total // 2 + 1, total - k])
 
 
 def assert_same_bits(actual, expected):
@@ -171,14 +172,14 @@ def weighted_cells(x, x_weights, y, y_weights):
         cells = [(a - b, v * w) for a, v in xs for b, w in zip(y, y_weights.tolist(), strict=True)]
     last = 0
     for value, weight in sorted(cells):
-        yield value, np.array([last + 1, last + weight])
+        yield value, as_array([last + 1, last + weight])
         last += weight
 
 
 @pytest.mark.parametrize("walsh", [False, True])
 def test_select_weighted_counts_to_the_largest_total(kernels, walsh):
-    x, x_weights = np.array([-1.5, 0.25, 3, 7]), np.array([1, 2_999_999_000, 2, 997])
-    y, y_weights = np.array([0, 0.5, 11]), np.array([1_500_000_000, 1, 1_499_999_999])
+    x, x_weights = np.array([-1.5, 0.25, 3, 7]), as_array([1, 2_999_999_000, 2, 997])
+    y, y_weights = np.array([0, 0.5, 11]), as_array([1_500_000_000, 1, 1_499_999_999])
     samples = (x, x_weights, None, None) if walsh else (x, x_weights, y, y_weights)
     for value, ranks in weighted_cells(*samples):
         assert select(kernels, x, samples[2], ranks, x_weights, samples[3]) == [value, value]
@@ -251,8 +252,8 @@ def test_each_row_of_a_read_only_batch_has_its_own_stretch(kernels, walsh):
     values = np.sort(np.random.default_rng(5).normal(size=100))
     values.flags.writeable = False
     start, stop = (
-        np.array([[0, 10, 97, 10], [30, 0, 5, 99]]),
-        np.array([[90, 11, 100, 27], [99] * 3 + [100]]),
+        as_array([[0, 10, 97, 10], [30, 0, 5, 99]]),
+        as_array([[90, 11, 100, 27], [99] * 3 + [100]]),
     )
     x, y = (Sorted(values, a, b, b - a) for a, b in zip(start, stop, strict=True))
     y, ranks, expected = None if walsh else y, [], []
@@ -284,13 +285,13 @@ GOOD, INFINITE = sample(ROW), sample(np.array([-np.inf, np.inf]))
         ("select", (GOOD, None, (np.ones(2, np.int64), np.ones(3, np.int64))), "numbers of rows"),
         ("select", (sample(-ROW), None, (1, 1)), "sorted"),
         ("select", (GOOD, sample(ROW[:1] * np.nan), (1, 1)), "NaN"),
-        ("select", (GOOD, sample(np.arange(2)), (1, 1)), "dtype"),
+        ("select", (GOOD, sample(arange(2)), (1, 1)), "dtype"),
         ("select", (INFINITE, None, (1, 1)), "inf - inf"),
         ("select", (INFINITE, INFINITE, (1, 1)), "inf - inf"),
         ("approximate", (GOOD, None, (1, 1), 0.0, 9), "number of ranks"),
-        ("select", (sample(ROW, np.array([2])), None, (1, 1)), "one weight"),
-        ("select", (sample(ROW, np.array([1, 0])), None, (1, 1)), "positive"),
-        ("select", (sample(ROW, np.array([2**31] * 2)), None, (1, 1)), "too large"),
+        ("select", (sample(ROW, as_array([2])), None, (1, 1)), "one weight"),
+        ("select", (sample(ROW, as_array([1, 0])), None, (1, 1)), "positive"),
+        ("select", (sample(ROW, as_array([2**31] * 2)), None, (1, 1)), "too large"),
         ("rank_sums", (GOOD, Sorted(ROW, 0, 3, 3)), "does not fit"),
     ],
 )
@@ -335,9 +336,15 @@ def test_select_wide_does_not_overflow():
 
 
 near_the_ends = st.integers(-9, 9).map(lambda k: k - (2**63 - 1) * (k > 0) + (2**63 - 1) * (k < 0))
-any_integers = st.lists(
-    st.integers(-9, 9) | near_the_ends | st.integers(-(2**63), 2**63 - 1), min_size=1, max_size=12
-).map(np.unique)
+any_integers = (
+    st.lists(
+        st.integers(-9, 9) | near_the_ends | st.integers(-(2**63), 2**63 - 1),
+        min_size=1,
+        max_size=12,
+    )
+    .map(as_array)
+    .map(np.unique)
+)
 
 
 @given(x=any_integers, y=st.none() | any_integers, heaviest=st.sampled_from([1, 3, 10**8]))

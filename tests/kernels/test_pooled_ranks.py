@@ -7,6 +7,7 @@ from scipy.stats import rankdata
 
 from rankstats._kernels import interface
 from rankstats._kernels.sorted import Entries, Sorted
+from rankstats._numbers import arange, as_array
 
 FLOAT_ENDS = [-np.inf, -1.7e308, -1.0, -5e-324, -0.0, 0.0, 5e-324, 1.0, 1.7e308, np.inf]
 INTEGER_ENDS = [-(2**63), 1 - 2**63, -1, 0, 1, 2**53, 2**53 + 1, 2**63 - 2, 2**63 - 1]
@@ -64,18 +65,18 @@ def test_entries_are_ranked_and_dealt_into_cells(kernels, kind, has_counts):
     for rows, groups in SHAPES:
         codes = np.append(0, rng.integers(-1, groups, rows - 1))
         counts = rng.integers(1, 4, rows) if has_counts else np.ones(rows, np.int64)
-        stored = [rng.permutation(rows)[: int(share * rows)] for share in (0.5, 0, 1, 0.02)]
+        stored = [rng.permutation(arange(rows))[: int(share * rows)] for share in (0.5, 0, 1, 0.02)]
         data = [VALUES[kind](rng, len(each)) for each in stored]
         expanded = np.repeat(np.arange(rows), counts * (codes >= 0))
         entries = Entries(
             np.concatenate(data),
             np.concatenate(stored),
-            np.cumsum([0, *map(len, stored)]),
+            np.cumsum([0, *map(len, stored)], dtype=np.int64),
             codes,
             counts if has_counts else None,
             np.tile(np.bincount(codes[expanded], minlength=groups), 4),
         )
-        leads, distinct, spread = interface.rank_entries(entries, np.array([0, groups]))
+        leads, distinct, spread = interface.rank_entries(entries, as_array([0, groups]))
         cells = []
         for i in range(4):
             column = np.zeros(rows, data[i].dtype)

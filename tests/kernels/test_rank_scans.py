@@ -10,6 +10,7 @@ from scipy.stats import rankdata
 from support.rank_definitions import midranks, mood_scores
 
 from rankstats._kernels.sorted import Sorted
+from rankstats._numbers import as_array
 
 rng = np.random.default_rng(1)
 MIXED = rng.normal(size=36)
@@ -147,8 +148,8 @@ def test_a_shift_is_subtracted_first(kernels, dtype):
 def test_placements_do_not_cancel_among_billions(kernels):
     # One pair overlaps, so one placement on each side is 1 short of all the others.
     n, values = 3 * 10**9, np.array([[1.0, 5.0], [0.0, 2.0]])
-    x = Sorted(values[0], 0, 2, n, np.array([1, n - 1]))
-    y = Sorted(values[1], 0, 2, n, np.array([n - 1, 1]))
+    x = Sorted(values[0], 0, 2, n, as_array([1, n - 1]))
+    y = Sorted(values[1], 0, 2, n, as_array([n - 1, 1]))
     wins, ties, *scatters = kernels.placement_sums(x, y)
     assert (wins, ties) == (n * n - 1, 0)
     assert_allclose(scatters, 1 - 1 / n, rtol=1e-14)

@@ -11,6 +11,7 @@ from support.exact_laws import assert_share, assert_tails, grouped, rank_sum_cou
 from rankstats import Counts, mannwhitneyu, mood
 from rankstats._laws import few_values, power_sums, rank_sum, windows
 from rankstats._laws.pool import Pool
+from rankstats._numbers import as_array
 
 G = 1_500_000_000
 
@@ -28,7 +29,7 @@ def pools(draw, largest_score):
     sizes = [draw(size) for _ in range(count)]
     scores = st.sets(st.integers(1, largest_score), min_size=count - 1, max_size=count - 1)
     n = draw(st.integers(1, min(sum(sizes) // 2, {2: 150, 3: 30, 4: 12, 5: 7}[count])))
-    return Pool(np.array(sizes), np.array([0, *sorted(draw(scores))]), n)
+    return Pool(as_array(sizes), as_array([0, *sorted(draw(scores))]), n)
 
 
 @pytest.mark.parametrize(("module", "largest_score"), [(few_values, 10**10), (power_sums, 40)])
@@ -51,7 +52,7 @@ def test_windows_that_are_too_narrow_are_widened(monkeypatch):
         return windows.Tilt(half, half / 2, pool.pooled * math.log(2))
 
     monkeypatch.setattr(windows, "tilt", untilted)
-    pool = Pool(np.array([400, 400]), np.array([0, 1]), 400)
+    pool = Pool(as_array([400, 400]), as_array([0, 1]), 400)
     law = {k: math.comb(400, k) ** 2 for k in range(401)}
     for target in 145, 141, 139:
         assert_tails(few_values.way(pool, target).tails(), law, target)
@@ -94,7 +95,7 @@ def test_five_values_match_the_figure_in_the_specification():
 
 
 def test_five_values_in_narrow_windows_match_big_integers():
-    pool = Pool(np.array([100, 90, 110, 95, 105]), np.array([0, 1, 2, 4, 5]), 200)
+    pool = Pool(as_array([100, 90, 110, 95, 105]), as_array([0, 1, 2, 4, 5]), 200)
     law = sample_sums(np.repeat(pool.scores, pool.sizes).tolist(), 200)
     for target in 110, 111, 200, 400, 484, 485, 700, 904:
         assert_tails(few_values.way(pool, target).tails(), law, target)
@@ -102,7 +103,7 @@ def test_five_values_in_narrow_windows_match_big_integers():
 
 def test_five_of_a_hundred_thousand_match_big_integers():
     # With one tie at the very top, the lower tail is that of the Gaussian binomial coefficient.
-    sizes = np.array([1] * 100_003 + [2])
+    sizes = as_array([1] * 100_003 + [2])
     counts, splits = np.cumsum(rank_sum_counts(5, 100_000, 99_000)), math.comb(100_005, 5)
     for u in 0, 1, 37, 99_000:
         tails = rank_sum.tied_tails_at(sizes, 5, 2 * u)
@@ -113,7 +114,7 @@ def test_five_of_a_hundred_thousand_match_big_integers():
 
 def test_a_tiny_sample_where_one_value_holds_nearly_all():
     # This leaves the transforms the least room for round-off.
-    pool = Pool(np.array([2, 1, 100_000, 1, 1]), np.array([0, 3, 20_004, 40_005, 40_007]), 5)
+    pool = Pool(as_array([2, 1, 100_000, 1, 1]), as_array([0, 3, 20_004, 40_005, 40_007]), 5)
     law = grouped(pool.scores.tolist(), pool.sizes.tolist(), 5, sum)
     for target in law:
         assert_tails(power_sums.way(pool, target).tails(), law, target)

@@ -13,6 +13,7 @@ from rankstats._errors import RankstatsValueError
 from rankstats._kernels import interface as kernels
 from rankstats._laws import dispersion, few_values, power_sums, rank_sum, signed_rank, sum_table
 from rankstats._laws.pool import Way
+from rankstats._numbers import as_array
 
 MANUAL = Path(__file__).parents[2] / "docs" / "methods.rst"
 RANK_SUM, MOOD, DAVID = rank_sum.tied_tails, dispersion.mood_tails, dispersion.david_tails
@@ -26,7 +27,9 @@ def groups(*runs):
 def spread_over(sizes, n):
     """The arguments of a law for n values placed evenly, near the mean, which is the most work."""
     ends = np.cumsum(sizes).tolist()
-    return sizes, np.diff([(2 * n * end + ends[-1]) // (2 * ends[-1]) for end in [0, *ends]])
+    return sizes, np.diff(
+        as_array([(2 * n * end + ends[-1]) // (2 * ends[-1]) for end in [0, *ends]])
+    )
 
 
 def signed(n, zeros):
@@ -58,29 +61,29 @@ INSIDE = [
     (RANK_SUM, spread_over(groups((2, 1), (1, 300_003)), 5)),
     (RANK_SUM, spread_over(groups((2, 1), (1, 300_003)), 300_000)),
     (RANK_SUM, spread_over(groups((1, 999), (298_007, 1), (1, 999)), 5)),
-    (RANK_SUM, spread_over(np.array([1599, 1600, 1602, 1601, 1598]), 4000)),
+    (RANK_SUM, spread_over(as_array([1599, 1600, 1602, 1601, 1598]), 4000)),
     (RANK_SUM, spread_over(groups((3 * 10**9, 2)), 3 * 10**9)),
     (MOOD, spread_over(groups((3, 1), (2, 1), (1, 235)), 120)),
     (MOOD, spread_over(groups((1, 37), (42, 1), (1, 61), (78, 1), (1, 22)), 120)),
-    (MOOD, spread_over(np.array([3 * 10**9 - 1, 3 * 10**9 + 1]), 3 * 10**9)),
+    (MOOD, spread_over(as_array([3 * 10**9 - 1, 3 * 10**9 + 1]), 3 * 10**9)),
     (DAVID, spread_over(groups((1, 35)), 17)),
     (DAVID, spread_over(groups((1, 16), (2, 1), (1, 17)), 18)),
     (signed_rank.tied_tails, signed(2000, 1499)),
     (signed_rank.tied_tails, signed(1000, 9499)),
-    (rank_sum.untied_tails, (5000, 5000, np.array([0]))),
+    (rank_sum.untied_tails, (5000, 5000, as_array([0]))),
     (rank_sum.critical_value, (5, 5_000_000, Fraction(1, 41))),
-    (signed_rank.untied_tails, (5000, np.array([0]))),
+    (signed_rank.untied_tails, (5000, as_array([0]))),
     (signed_rank.critical_value, (5000, Fraction(1, 41))),
 ]
 OUTSIDE = [
     (RANK_SUM, spread_over(groups((2, 1), (1, 1000)), 501)),
     (RANK_SUM, spread_over(groups((2, 1), (1, 320_003)), 5)),
     (RANK_SUM, spread_over(groups((2, 1), (1, 300_003)), 150_000)),
-    (RANK_SUM, spread_over(np.array([1999, 2000, 2002, 2001, 1998]), 5000)),
+    (RANK_SUM, spread_over(as_array([1999, 2000, 2002, 2001, 1998]), 5000)),
     (RANK_SUM, spread_over(groups((2 * 10**9, 3)), 3 * 10**9)),
     (MOOD, spread_over(groups((1, 37), (42, 1), (1, 61), (78, 1), (1, 23)), 120)),
     (MOOD, spread_over(groups((3, 1), (2, 1), (1, 237)), 121)),
-    (MOOD, spread_over(np.array([10**9, 2 * 10**9 + 1, 3 * 10**9 - 7]), 3 * 10**9)),
+    (MOOD, spread_over(as_array([10**9, 2 * 10**9 + 1, 3 * 10**9 - 7]), 3 * 10**9)),
     (DAVID, spread_over(groups((1, 17), (2, 1), (1, 17)), 18)),
     (DAVID, spread_over(groups((1, 37)), 18)),
     (DAVID, spread_over(groups((3 * 10**9, 2)), 3 * 10**9)),
@@ -88,10 +91,10 @@ OUTSIDE = [
     (signed_rank.tied_tails, signed(2000, 1500)),
     (signed_rank.tied_tails, signed(1000, 9500)),
     (signed_rank.tied_tails, (*spread_over(groups((3 * 10**9, 1)), 10**9), 0)),
-    (rank_sum.untied_tails, (5000, 5001, np.array([0]))),
+    (rank_sum.untied_tails, (5000, 5001, as_array([0]))),
     (rank_sum.critical_value, (5, 5_000_001, Fraction(1, 40))),
     (rank_sum.critical_value, (3 * 10**9, 3 * 10**9, Fraction(1, 40))),
-    (signed_rank.untied_tails, (3 * 10**9, np.array([0]))),
+    (signed_rank.untied_tails, (3 * 10**9, as_array([0]))),
     (signed_rank.critical_value, (5001, Fraction(1, 40))),
 ]
 
@@ -110,7 +113,10 @@ def test_just_outside_is_refused_before_any_work_in_the_manuals_words(law, argum
         law(*arguments)
     assert error.value.errno == 12
     limit = re.search(r"limited to (.*), got", error.value.msg)[1]
-    assert limit.lower() in " ".join(MANUAL.read_text(encoding="utf-8").lower().split())
+    manual = MANUAL.read_text(encoding="utf-8").lower()
+    for symbol, in_ascii in {"≤": "<=", "·": "*", "²": "^2 ", " × 10¹⁰": "e10"}.items():
+        manual = manual.replace(symbol, in_ascii)
+    assert limit.lower() in " ".join(manual.split())
 
 
 def test_moods_one_most_extreme_sample_at_its_limit():

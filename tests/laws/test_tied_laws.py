@@ -23,6 +23,7 @@ from support.exact_laws import (
 
 from rankstats._kernels import portable
 from rankstats._laws import cache, dispersion, rank_sum, signed_rank
+from rankstats._numbers import as_array
 from rankstats._threads import checkpoint
 
 
@@ -58,7 +59,7 @@ TWO_SAMPLE_LAWS = {
 def tie_groups(draw):
     sizes = draw(st.lists(st.sampled_from([1, 1, 1, 2, 2, 3, 4, 6]), min_size=1, max_size=10))
     sizes = [size for i, size in enumerate(sizes) if sum(sizes[: i + 1]) <= 12]
-    return np.array(sizes), np.array([draw(st.integers(0, size)) for size in sizes])
+    return as_array(sizes), as_array([draw(st.integers(0, size)) for size in sizes])
 
 
 def random_groups(n, m, values, shift, seed=0):
@@ -99,7 +100,7 @@ def test_signed_rank_matches_enumeration(kernels, groups, offset):
 def test_rank_sum_at_any_value(kernels, sizes, n):
     law = enumerated(mid_ranks(sizes), sizes, n, lambda x: 2 * sum(x) - n * (n + 1))
     for twice_u in [-(10**30), *range(-2, 40), 10**30]:
-        assert_tails(rank_sum.tied_tails_at(np.array(sizes), n, twice_u), law, twice_u)
+        assert_tails(rank_sum.tied_tails_at(as_array(sizes), n, twice_u), law, twice_u)
 
 
 @pytest.mark.parametrize("name", TWO_SAMPLE_LAWS)
@@ -116,15 +117,15 @@ def test_few_large_groups_match_the_hypergeometric_law(name, sizes, chosen):
     tails, score, statistic = TWO_SAMPLE_LAWS[name]
     scores = score(sizes)
     law = grouped(scores, sizes, sum(chosen), statistic)
-    assert_tails(tails(np.array(sizes), np.array(chosen)), law, statistic(expand(scores, chosen)))
+    assert_tails(tails(as_array(sizes), as_array(chosen)), law, statistic(expand(scores, chosen)))
 
 
 def test_a_few_values_against_billions():
     sizes, chosen = [10**9, 2 * 10**9 + 1, 3 * 10**9], [3, 1, 1]
     scores = mid_ranks(sizes)
     law, observed = grouped(scores, sizes, 5, sum), sum(expand(scores, chosen))
-    assert_tails(rank_sum.tied_tails(np.array(sizes), np.array(chosen)), law, observed)
-    swapped = rank_sum.tied_tails(np.array(sizes), np.subtract(sizes, chosen))
+    assert_tails(rank_sum.tied_tails(as_array(sizes), as_array(chosen)), law, observed)
+    swapped = rank_sum.tied_tails(as_array(sizes), np.subtract(sizes, chosen))
     assert_tails(swapped, {-value: count for value, count in law.items()}, -observed)
 
 
@@ -141,7 +142,7 @@ def test_moderate_samples_match_big_integers(kernels, name, n, m, shift):
 @pytest.mark.parametrize("positives", [0, 3, 480, 1200])
 def test_equal_magnitudes_give_the_binomial_law(kernels, positives):
     law = {k: math.comb(2000, k) for k in range(2001)}
-    assert_tails(signed_rank.tied_tails(np.array([2000]), np.array([positives]), 5), law, positives)
+    assert_tails(signed_rank.tied_tails(as_array([2000]), as_array([positives]), 5), law, positives)
 
 
 def test_signed_rank_of_a_thousand_matches_two_binomial_laws():
@@ -150,12 +151,12 @@ def test_signed_rank_of_a_thousand_matches_two_binomial_laws():
     for i in range(961):
         ways = math.comb(960, i)
         law.update({i * low + j * high: ways * math.comb(40, j) for j in range(41)})
-    tails = signed_rank.tied_tails(np.array([960, 40]), np.array([100, 7]), 0)
+    tails = signed_rank.tied_tails(as_array([960, 40]), as_array([100, 7]), 0)
     assert_tails(tails, law, 100 * low + 7 * high)
 
 
 def test_the_one_most_extreme_sample_at_the_promised_sizes():
-    sizes = np.array([2] + [1] * 798)
+    sizes = as_array([2] + [1] * 798)
     tails = rank_sum.tied_tails(sizes, np.where(np.cumsum(sizes) <= 400, sizes, 0))
     assert_share(tails.less, tails.log_less, 1, math.comb(800, 400))
     assert tails.greater == 1
