@@ -15,7 +15,7 @@ from rankstats._engine.strata import StratifiedSamples
 from rankstats._kernels import mixtures
 from rankstats._kernels.sorted import Ends, Quartiles, Sorted, interleaved
 from rankstats._kernels.sums import RankSums
-from rankstats._numbers import Fields, arange, gather_fields, take
+from rankstats._numbers import Fields, arange, as_array, gather_fields, take
 from rankstats._readers.dispatch import check_size
 from rankstats._threads import checkpoint
 from rankstats._types import Array, Bools, Condition, Count, Ints, Value
@@ -124,7 +124,9 @@ class _CellsAgainstRest(_CellSamples):
         return RankSums(leads[self._x], n_distinct[self._pool], spread[self._pool], np.inf)
 
     def _in_rest(self, ranks: Count) -> Array:
-        return self._cells.pools.value_in_rest(self._x, np.broadcast_to(ranks, self._x.shape))
+        return self._cells.pools.value_in_rest(
+            self._x, np.broadcast_to(as_array(ranks), self._x.shape)
+        )
 
     def ends(self) -> Sequence[Ends]:
         return self._each[0].ends(), Ends(self._in_rest(0), self._in_rest(self.sizes[1] - 1))
@@ -151,7 +153,10 @@ class _CellsAgainstRest(_CellSamples):
         count = len(self._x)
         twice = arange(count).repeat(2)
         mixture = mixtures.Mixture(
-            x.take(twice), interleaved(pool, x), np.tile([1, -1], count), 2 * arange(count + 1)
+            x.take(twice),
+            interleaved(pool, x),
+            np.tile(as_array([1, -1]), count),
+            2 * arange(count + 1),
         )
         order = [1, 2, 0, 3] if len(ranks) == 4 else [0, 1]
         targets = [mixtures.Target(0.0, ranks[index] - 0.5) for index in order]

@@ -125,8 +125,9 @@ class MatchedRunner:
         mean_ranks = self._mean_ranks(sample.values, gaps)
         gaps = np.zeros(sample.shape, np.uint8) if gaps is None else gaps
         compared = self._matching.rows_in(self._compared_cells)
-        no_value = (gaps[:, self._matching.rows] == MISSING).sum(axis=1)
-        yield Summary(no_value, ((gaps == 0) & ~is_used)[:, compared].sum(axis=1), mean_ranks)
+        no_value = (gaps[:, self._matching.rows] == MISSING).sum(1, np.int64)
+        unmatched = ((gaps == 0) & ~is_used)[:, compared].sum(1, np.int64)
+        yield Summary(no_value, unmatched, mean_ranks)
 
     def _answer(self, task: Task[Any], pair: list[Sample]) -> Answer[Any]:
         samples = on_usable_scale(task.procedure.preparation, pair, task.mu)

@@ -106,7 +106,7 @@ def side_by_side(samples: Sequence[Sample]) -> list[Sample] | None:
     """
     if any(each.values.dtype.kind != "f" or each.weights is not None for each in samples):
         return None
-    ends = np.cumsum([each.values.size for each in samples])
+    ends = np.cumsum([each.values.size for each in samples], dtype=np.int64)
     copies = []
     for each, room in zip(samples, np.split(np.empty(ends[-1]), ends[:-1]), strict=True):
         copies.append(each.holding(room.reshape(each.shape), each.gaps))
@@ -132,10 +132,10 @@ def _count(rows: Array, gaps: Array | None) -> tuple[Array, Array]:
     sizes = np.full(count, width, np.int64)
     if rows.dtype == float:
         gapped = np.isnan(rows[:, -1:]).any(axis=1)
-        sizes[gapped] -= np.isnan(rows if gapped.all() else rows[gapped]).sum(axis=1)
+        sizes[gapped] -= np.isnan(rows if gapped.all() else rows[gapped]).sum(1, np.int64)
     elif gaps is not None:
         sizes -= np.count_nonzero(gaps, axis=-1)
-    return sizes, sizes < width - (0 if gaps is None else (gaps == MASKED).sum(axis=-1))
+    return sizes, sizes < width - (0 if gaps is None else (gaps == MASKED).sum(-1, np.int64))
 
 
 def present_first(values: Array, gaps: Array) -> Array:

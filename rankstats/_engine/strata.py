@@ -14,7 +14,7 @@ import numpy as np
 from rankstats._engine import sorting
 from rankstats._engine.samples import Samples, SortedSamples
 from rankstats._kernels.sorted import Ends, Sorted
-from rankstats._numbers import Fields, arange, gather_fields, ragged_range, take
+from rankstats._numbers import Fields, arange, as_array, gather_fields, ragged_range, take
 from rankstats._readers.sparse import stretches
 from rankstats._threads import checkpoint
 from rankstats._types import Array, Condition, Floats, Ints, Number, Value
@@ -42,7 +42,7 @@ class StratifiedSamples(Samples):
     def divisors(self) -> Ints:
         """Each pair of a stratum has the weight 1/(n + m + 1), as van Elteren (1960) chose."""
         n, m = self._strata.sizes
-        return np.asarray(n + m + 1)
+        return as_array(n + m + 1)
 
     @cached_property
     def pair_weights(self) -> Floats:
@@ -55,11 +55,11 @@ class StratifiedSamples(Samples):
         return self.pair_weights / self.repeated(self.total(self.pair_weights))
 
     def total(self, of_strata: Number) -> Array:
-        terms = np.broadcast_to(of_strata, self.bounds[-1])
+        terms = np.broadcast_to(as_array(of_strata), self.bounds[-1])
         return self._reduced(np.add, terms.astype(np.int64) if terms.dtype == bool else terms)
 
     def least(self, of_strata: Number) -> Array:
-        return self._reduced(np.minimum, np.broadcast_to(of_strata, self.bounds[-1]))
+        return self._reduced(np.minimum, np.broadcast_to(as_array(of_strata), self.bounds[-1]))
 
     def _reduced(self, operation: np.ufunc, terms: Array) -> Array:
         if (is_used := self.n_strata > 0).all():
@@ -70,7 +70,7 @@ class StratifiedSamples(Samples):
 
     def repeated(self, of_comparisons: Value) -> Array:
         return np.repeat(
-            np.broadcast_to(np.asarray(of_comparisons), len(self.n_strata)), self.n_strata
+            np.broadcast_to(as_array(of_comparisons), len(self.n_strata)), self.n_strata
         )
 
     def take(self, rows: Array | int) -> StratifiedSamples:

@@ -100,7 +100,7 @@ def compare(
         answers = runs.answer((len(comparisons.x), *table.shape))
         answers[0] = answers[0].doubted(doubts)
 
-        level_sizes = np.array([len(comparisons.x)])
+        level_sizes = np.array([len(comparisons.x)], np.int64)
         if levels is not None:
             level_sizes = np.bincount(cells.level[comparisons.x], minlength=len(levels.labels))
         headings = _headings(table, cells, comparisons)
@@ -262,7 +262,9 @@ def _census(
         if column.codes.n_rows.sum() < len(column.codes.of_row):
             is_missing = column.codes.of_row[rows] < 0
             weights = 1 if table.counts is None else table.counts[rows]
-            unlabelled[role] = int(((is_missing & ~np.asarray(is_out)) * weights).sum())
+            unlabelled[role] = int(
+                ((is_missing & ~np.asarray(is_out)) * weights).sum(dtype=np.int64)
+            )
             is_out = is_out | is_missing
     scales = [block.values.scale for block in table.blocks if isinstance(block.values, Sample)]
     orders = tuple(dict.fromkeys(scale.categories for scale in scales if scale.categories))

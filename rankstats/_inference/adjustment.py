@@ -33,7 +33,7 @@ def adjusted(p: Floats, method: str) -> Floats:
 
 
 def _adjusted(p: Floats, method: str) -> Floats:
-    count = (p == p).sum(axis=1, keepdims=True)
+    count = (p == p).sum(axis=1, dtype=np.int64, keepdims=True)
     if method == "bonferroni":
         result: Floats = count * p
         return np.minimum(result, 1.0, out=result)

@@ -20,7 +20,7 @@ import numpy as np
 from rankstats._kernels import interface as kernels
 from rankstats._kernels.sorted import Sorted
 from rankstats._kernels.sums import PairCounts
-from rankstats._numbers import arange, midpoint, pairwise, ragged_range
+from rankstats._numbers import arange, as_array, midpoint, pairwise, ragged_range
 from rankstats._threads import checkpoint
 from rankstats._types import Array, Bools, Floats, Ints, Number
 
@@ -60,7 +60,7 @@ class _Search:
     def __init__(self, mixture: Mixture, targets: Sequence[Target], quotients: bool) -> None:
         self._targets, self._quotients = targets, quotients
         x, y, divisors, bounds = mixture
-        pairs, firsts, count = np.asarray(x.size * y.size), bounds[:-1], len(bounds) - 1
+        pairs, firsts, count = as_array(x.size * y.size), bounds[:-1], len(bounds) - 1
         total = np.add.reduceat(pairs / divisors, firsts)
         self._mixture, self._pairs = mixture, pairs
         self._doubt = _DOUBT * np.add.reduceat(pairs / abs(divisors), firsts)

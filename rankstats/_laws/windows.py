@@ -16,7 +16,7 @@ import numpy as np
 from scipy.special import expit
 
 from rankstats._laws.pool import Pool
-from rankstats._numbers import arange
+from rankstats._numbers import arange, as_array
 from rankstats._types import Floats, Ints
 
 _MAX_STEPS = 100
@@ -41,7 +41,7 @@ def windows(pool: Pool, target: int, tilt: Tilt, depth: float) -> tuple[Ints, In
 
     # Counts that would take any sample past the target are of no use.
     heights, excess = scores - scores[pool.pivot], target - pool.least
-    departures = np.array([min(excess // abs(h), n) if h else n for h in heights.tolist()])
+    departures = as_array([min(excess // abs(h), n) if h else n for h in heights.tolist()])
     low = np.where(heights < 0, np.maximum(low, sizes - departures), low)
     high = np.where(heights > 0, np.minimum(high, departures), high)
     return np.maximum(low, n - (high.sum() - high)), np.minimum(high, n - (low.sum() - low))

@@ -115,7 +115,7 @@ class Friedman(ManySamplesTest[_Result]):
 
     def compute(self, samples: Samples) -> Answer[_Result]:
         assert isinstance(samples, BlockSamples)
-        k, n = len(samples.ranks), np.asarray(samples.sizes[0])
+        k, n = len(samples.ranks), np.asarray(samples.sizes[0], np.int64)
         is_complete = np.ones(len(n), bool)
         if samples.is_present is not None:
             is_complete = samples.is_present.sum(axis=(0, 2)) == n * k
@@ -245,7 +245,7 @@ def _inverse_covariance(scores: Floats, is_present: Bools) -> tuple[Floats, Coun
     n_values, marks = np.maximum(is_present.sum(axis=0), 2), np.moveaxis(1.0 * is_present, 0, 1)
     variances = (scores * scores).sum(axis=0) / (n_values - 1)
     covariance = -(marks * (variances / n_values)[:, None]) @ marks.transpose(0, 2, 1)
-    diagonal = np.arange(len(scores))
+    diagonal = np.arange(len(scores), dtype=np.int64)
     covariance[:, diagonal, diagonal] += (marks * variances[:, None]).sum(axis=2)
     values, vectors = np.linalg.eigh(covariance)
     is_used = values > 1e-11 * values[:, -1:]

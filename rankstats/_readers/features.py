@@ -101,7 +101,7 @@ def _bands_of_frame(frame: Any, positions: list[int], name: str) -> Iterator[Spa
             yield read_whole(frame.iloc[:, positions[columns]], name)
         return
     arrays = [frame.iloc[:, position].array for position in positions]
-    bounds = np.cumsum([0, *(array.npoints for array in arrays)])
+    bounds = np.cumsum([0, *(array.npoints for array in arrays)], dtype=np.int64)
     for columns in stretches(bounds):
         values = np.concatenate([array.sp_values for array in arrays[columns]])
         rows = np.concatenate([array.sp_index.to_int_index().indices for array in arrays[columns]])

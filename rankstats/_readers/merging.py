@@ -9,7 +9,7 @@ import attrs
 import numpy as np
 
 from rankstats._errors import UNUSABLE_DATA, RankstatsError, RankstatsTypeError, RankstatsValueError
-from rankstats._numbers import arange
+from rankstats._numbers import arange, as_array
 from rankstats._readers.categories import merge_orders
 from rankstats._readers.objects import exact
 from rankstats._readers.sample import (
@@ -45,7 +45,7 @@ def on_one_scale(samples: Sequence[Sample]) -> list[Sample]:
             blank = np.zeros(sample.shape, np.int64)
             return attrs.evolve(sample, values=blank, gaps=sample.all_gaps(), scale=scale)
         if order:
-            values = np.array([places[each] for each in sample.scale.categories])[sample.values]
+            values = as_array([places[each] for each in sample.scale.categories])[sample.values]
         else:
             values = multiplied(sample.values, ticks // sample.scale.ticks)
         return attrs.evolve(sample, values=values, scale=scale)

@@ -11,6 +11,7 @@ import numpy as np
 from scipy import sparse as scipy_sparse
 
 from rankstats._errors import OUT_OF_MEMORY, RankstatsMemoryError
+from rankstats._numbers import as_array
 from rankstats._readers import dask, sparse
 from rankstats._readers.sparse import Banded, stretches
 from rankstats._types import Array
@@ -102,5 +103,5 @@ def _by_columns(blocks: Iterator[Any], height: int) -> Iterator[Any]:
         stored = [_Stored.write(block.tocsc(), file) for block in chain([first], blocks)]
         del first
         bounds = sum(block.bounds.astype(np.int64) for block in stored)
-        for columns in stretches(np.asarray(bounds)):
+        for columns in stretches(as_array(bounds)):
             yield scipy_sparse.vstack([block.read(columns, file) for block in stored], "csc")

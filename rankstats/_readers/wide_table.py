@@ -98,7 +98,8 @@ def read_wide_table(arguments: Arguments, decimals: int | None) -> LongTable:
     counts = stacked.weights
     if evaluation.weights is not None:
         counts = np.concatenate(
-            [evaluation.weights[p.rows] if p.rows.stop > p.rows.start else [1] for p in parts]
+            [evaluation.weights[p.rows] if p.rows.stop > p.rows.start else [1] for p in parts],
+            dtype=np.int64,
         )
     groups = _grouping(np.repeat(arange(len(labels)), lengths), labels, "groups")
     block = Block(np.zeros(1, np.int64), stacked.holding(stacked.values, stacked.gaps), slice(None))

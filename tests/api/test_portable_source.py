@@ -1,6 +1,7 @@
 """Mistakes that would show only on Windows are caught in the source, on any system."""
 
 import ast
+import re
 from pathlib import Path
 
 import numpy as np
@@ -55,3 +56,20 @@ def test_a_limit_is_worded_in_ascii():
     with pytest.raises(rankstats.RankstatsValueError, match="n <= 5,000, got 6,000") as caught:
         rankstats.wilcoxon(np.arange(1.0, 6001), method="exact")
     assert str(caught.value).isascii()
+
+
+def test_no_range_is_left_to_the_default_integer():
+    # It has 32 bits in numpy 1 on Windows. `_numbers.arange` has 64, and a plot needs no more.
+    ranges = [
+        (name, node)
+        for name, tree in trees()
+        for node in ast.walk(tree)
+        if isinstance(node, ast.Call) and ast.unparse(node.func) in ("np.arange", "np.indices")
+    ]
+    assert ranges
+    assert not [
+        f"{name}:{node.lineno}"
+        for name, node in ranges
+        if not name.startswith("_reports/")
+        and not re.search(r"np\.(int|float)64|\d\.\d", ast.unparse(node))
+    ]

@@ -49,7 +49,7 @@ def rank_pools(cells: Sorted, pools: Ints) -> tuple[Ints, tuple[Ints, Floats]]:
     below = np.cumsum(sizes) - sizes - (np.cumsum(totals) - totals)[pool]
     ranks = 2 * below + sizes - totals[pool]
     leads = np.zeros(len(lengths), np.int64)
-    np.add.at(leads, cell, weights * ranks[np.cumsum(opens) - 1])
+    np.add.at(leads, cell, weights * ranks[np.cumsum(opens, dtype=np.int64) - 1])
     spreads = np.bincount(pool, sizes * ranks.astype(np.float64) ** 2, len(totals))
     return leads, (np.bincount(pool, minlength=len(totals)), spreads.astype(np.float64))
 

@@ -63,7 +63,7 @@ def _exact_edges(
         while edge < len(y) and not loses(a, y[edge]):
             edge += 1
         edges.append(edge)
-    return np.array(edges)
+    return np.array(edges, np.int64)
 
 
 def _scatter(counts: Ints, weights: Ints) -> float:

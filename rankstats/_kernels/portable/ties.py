@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from rankstats._kernels.sorted import Sorted
-from rankstats._numbers import arange
+from rankstats._numbers import arange, as_array
 from rankstats._types import Array, Ints, Number
 
 
@@ -73,7 +73,7 @@ class TieTable:
     def of_entries(self, per_group: Array) -> Array:
         """Give each pooled entry its group's number. One that has no weight gets any."""
         found = np.empty(self._opens.size, per_group.dtype)
-        found[self._order] = np.append(0, per_group)[np.cumsum(self._opens)]
+        found[self._order] = np.append(0, per_group)[np.cumsum(self._opens, dtype=np.int64)]
         return found.reshape(self._opens.shape)
 
     def before(self, counts: Ints) -> Array:
@@ -87,7 +87,7 @@ class TieTable:
 
 def padded(x: Sorted) -> tuple[Array, Array]:
     """Return a row of values for each slice, and their weights, which are 0 past its end."""
-    start, stop, shift = (np.asarray(each).reshape(-1, 1) for each in (x.start, x.stop, x.shift))
+    start, stop, shift = (as_array(each).reshape(-1, 1) for each in (x.start, x.stop, x.shift))
     places = start + arange((stop - start).max(initial=0))
     used, places = places < stop, np.minimum(places, stop - 1)
     with np.errstate(over="ignore"):

@@ -58,7 +58,10 @@ def _around(weights: Ints, pools: Ints, ties: Ints) -> tuple[Ints, Ints]:
     before = np.append(0, np.cumsum(weights))
 
     def at_ends(opens: Array) -> tuple[Ints, Ints]:
-        bounds, run = before[np.append(np.flatnonzero(opens), len(opens))], np.cumsum(opens)
+        bounds, run = (
+            before[np.append(np.flatnonzero(opens), len(opens))],
+            np.cumsum(opens, dtype=np.int64),
+        )
         return bounds[run - 1], bounds[run]
 
     pool_start, pool_stop = at_ends(opens := _opens(pools))
