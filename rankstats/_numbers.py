@@ -25,7 +25,7 @@ Fields = TypeVar("Fields", bound=tuple[object, ...])
 
 def arange(*bounds: int | np.integer[Any]) -> Ints:
     """Return a range of 64-bit integers. On Windows, numpy 1's own would have 32 bits."""
-    return np.arange(*bounds, dtype=np.int64)  # type: ignore[call-overload, no-any-return]
+    return np.arange(*bounds, dtype=np.int64)
 
 
 def as_array(numbers: object) -> Array:
@@ -261,4 +261,4 @@ def _like(model: Fields, fields: list[Array]) -> Fields:
 def ragged_range(starts: Array, lengths: Array) -> Ints:
     """Return the ranges that have these starts and lengths, one after another."""
     ends = np.cumsum(lengths, dtype=np.int64)
-    return arange(ends[-1] if len(ends) else 0) + np.repeat(starts - (ends - lengths), lengths)  # type: ignore[no-any-return]
+    return arange(ends[-1] if len(ends) else 0) + np.repeat(starts - (ends - lengths), lengths)
