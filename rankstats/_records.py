@@ -46,10 +46,13 @@ class Record:
     def __eq__(self, other: object) -> bool:
         if type(other) is not type(self):
             return NotImplemented
-        return all(same(value, vars(other)[name]) for name, value in vars(self).items())
+        return all(map(same, self._compared(), other._compared()))
+
+    def _compared(self) -> list[Any]:
+        return [getattr(self, field.name) for field in attrs.fields(type(self)) if field.eq]
 
     def __hash__(self) -> int:
-        values = attrs.astuple(self, recurse=False)
+        values = self._compared()
         return hash(tuple(v for v in values if not isinstance(v, np.ndarray) and v == v))
 
     def __repr__(self) -> str:
@@ -79,10 +82,13 @@ def no_warning() -> Any:
 
 
 def added(default: Any, per_slice: bool = False, in_repr: bool = True) -> Any:
-    """Declare a field that older pickles lack. If every result has it, keep it out of `repr`."""
-    return attrs.field(
-        default=default, repr=in_repr, metadata={"added": True, "per_slice": per_slice}
-    )
+    """Declare a field that older pickles lack.
+
+    If every result has it, keep it out of `repr`, and thereby out of `==`: results that were equal
+    in an earlier version, stored or fresh, must stay so.
+    """
+    metadata = {"added": True, "per_slice": per_slice}
+    return attrs.field(default=default, repr=in_repr, eq=in_repr, metadata=metadata)
 
 
 def for_each_group() -> Any:

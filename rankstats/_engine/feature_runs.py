@@ -96,14 +96,14 @@ class FeatureRuns:
                 return runner(entries, Stored(rows, bounds))
 
         elif isinstance(band, SparseBand):
-            longest = min(longest, batch.RUN_SIZE // band.shape[0])
+            longest = min(longest, batch.RUN_SIZE // max(band.shape[0], 1))
 
             def parts(run: slice) -> Iterable[Part | Summary]:
                 return runner(band.dense(run).moved(np.transpose))
 
         else:
             matrix = band.moved(lambda each: each if each.ndim == 2 else each[:, None])
-            longest = min(longest, batch.RUN_SIZE // band.shape[0])
+            longest = min(longest, batch.RUN_SIZE // max(band.shape[0], 1))
             if is_dask(matrix.values):
                 from rankstats._engine import dask_arrays
 

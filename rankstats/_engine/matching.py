@@ -52,7 +52,7 @@ class Matching:
         of_block = keys // max(self._n_subjects, 1)
         is_complete = counts == np.diff(pools)[of_block]
         rows = np.full((np.diff(pools).max(), is_complete.sum()), -1, np.int64)
-        used, places = is_complete[block], np.cumsum(is_complete) - 1
+        used, places = is_complete[block], np.cumsum(is_complete, dtype=np.int64) - 1
         rows[(cells - pools[pool])[used], places[block[used]]] = self.rows[used]
         return rows, of_block[is_complete]
 

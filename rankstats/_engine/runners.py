@@ -94,7 +94,7 @@ class MatchedRunner:
     def __init__(
         self, tasks: Sequence[Task[Any]], cells: Cells, pairs: Pairs, matching: Matching
     ) -> None:
-        self._mean_ranks = MeanRanks(cells, matching)
+        self._mean_ranks = MeanRanks(cells, matching, tasks[0].procedure.preparation.decimals)
         self._tasks, self._pairs, self._matching = tasks, pairs, matching
         self._compared_cells = np.union1d(*pairs)
 
@@ -122,7 +122,7 @@ class MatchedRunner:
             answers[0] = _explained(answers[0], NO_SHARED_SUBJECT, shares_none)
             yield Part(run, answers)
 
-        mean_ranks = self._mean_ranks(sample.values, gaps)
+        mean_ranks = self._mean_ranks(sample, gaps)
         gaps = np.zeros(sample.shape, np.uint8) if gaps is None else gaps
         compared = self._matching.rows_in(self._compared_cells)
         no_value = (gaps[:, self._matching.rows] == MISSING).sum(1, np.int64)

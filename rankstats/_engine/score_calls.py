@@ -93,14 +93,24 @@ def _read(truth: object, scores: object, data: object) -> LongTable:
     if data is None and _lists_columns(scores, truth):
         scores = dict(enumerate(scores))  # type: ignore[arg-type]
     if data is None and isinstance(scores, Mapping):
-        name = "truth"
-        while name in scores:
-            name += "_"
-        data = dict(scores) | {name: truth}
-        truth, scores = name, list(scores)
-    elif data is not None:
+        return _read_named(truth, scores)
+    if data is not None:
         refuse_lazy(open_table(data), "compare_auc")
     return read_long_table(Arguments(scores, truth, data, names=("scores", "truth")), None)
+
+
+def _read_named(truth: object, scores: Mapping[Hashable, object]) -> LongTable:
+    """Read scores by their names as one table, but let advice use the caller's own words."""
+    name = "truth"
+    while name in scores:
+        name += "_"
+    data = dict(scores) | {name: truth}
+    table = read_long_table(Arguments(list(scores), name, data, names=("scores", "truth")), None)
+    row_names = [
+        (code.replace(f"data[{name!r}]", "truth").replace("data[", "scores[", 1), index)
+        for code, index in table.row_names
+    ]
+    return table._replace(row_names=row_names)
 
 
 def _lists_columns(scores: object, truth: object) -> bool:

@@ -22,12 +22,13 @@ from rankstats._readers.codes import Codes
 from rankstats._readers.group_labels import find_label, lookalikes, refuse_measurements
 from rankstats._readers.long_table import LongTable, read_long_table
 from rankstats._readers.roles import Arguments
-from rankstats._readers.sample import Sample
+from rankstats._readers.sample import DATES, DURATIONS, ZONED_DATES, Sample
 from rankstats._readers.wide_table import read_wide_table
 from rankstats._types import Array, Bools, Floats, Ints
 
 MAX_GROUPS = 2_000  # in one level, when every pair is compared
 _TOO_FEW = 1
+_TIMES = {DURATIONS: (False, "s"), DATES: (True, ""), ZONED_DATES: (True, "UTC")}
 
 
 class Choice(NamedTuple):
@@ -61,6 +62,8 @@ class Headings(NamedTuple):
     labels: tuple[Hashable, ...] | None
     name: Hashable  # of a single measurement
     groups: tuple[Hashable, ...]
+    # Each feature of times, whether they are dates, and their unit or zone.
+    times: tuple[tuple[int, bool, str], ...]
 
 
 class Compared(NamedTuple):
@@ -249,6 +252,12 @@ def _headings(table: LongTable, cells: Cells, comparisons: Pairs | Rest) -> Head
         table.labels,
         table.name,
         groups,
+        tuple(
+            (feature, *_TIMES[values.scale.kind])
+            for features, values, _ in table.blocks
+            if isinstance(values, Sample) and values.scale.kind in _TIMES
+            for feature in features.tolist()
+        ),
     )
 
 

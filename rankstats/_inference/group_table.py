@@ -87,6 +87,10 @@ class GroupTable(IntervalResult):
     _by_names: tuple[bool, tuple[Any, ...]] | None = attrs.field(
         default=None, repr=False, alias="_by_names"
     )
+    # Each feature of times, whether they are dates, and their unit or zone.
+    _times: tuple[tuple[int, bool, str], ...] = attrs.field(
+        default=(), repr=False, eq=False, alias="_times"
+    )
 
     @property
     def _conf_of_each(self) -> float:
@@ -215,7 +219,12 @@ class GroupTable(IntervalResult):
         """Show the effect and the p-values."""
         if self.effect is not None:
             picture = self._picture()
-            shown = {picture.heading(): [" ".join(e).strip() for e in text.effects(rows, picture)]}
+            cells = [" ".join(each).strip() for each in text.effects(rows, picture)]
+            if "unit" in rows:  # the features differ in it, so the title cannot give it
+                cells = [
+                    f"{c} {u}" if c and u else c for c, u in zip(cells, rows["unit"], strict=True)
+                ]
+            shown = {picture.heading(): cells}
         else:
             is_matched = "rank_biserial" in rows
             sizes = rows["rank_biserial" if is_matched else "prob_superiority"]

@@ -12,6 +12,7 @@ from rankstats._errors import UNUSABLE_DATA, RankstatsValueError
 from rankstats._inference.group_notes import level_name
 from rankstats._inference.group_table import GroupTable
 from rankstats._inference.rank_test_results import BAD_OPTION
+from rankstats._numbers import arange
 from rankstats._reports import canvas, text
 from rankstats._reports.brackets import Pair
 from rankstats._reports.plot import Panel
@@ -19,6 +20,9 @@ from rankstats._types import Bools, Floats, Ints
 
 _MOST_PANELS = 8
 _MOST_DECIMALS = 2  # that a median gets beyond those of its quartiles' distance
+_DAY = 86_400
+
+_Row = tuple[float, ...]  # a median, and its first and third quartiles
 
 
 def median_cells(table: GroupTable, rows: text.Columns) -> dict[str, list[str]]:
@@ -31,24 +35,47 @@ def median_cells(table: GroupTable, rows: text.Columns) -> dict[str, list[str]]:
         side: list(zip(*(rows[f"{part}_{side}"] for part in parts), strict=True)) for side in "xy"
     }
     shown: dict[str, list[str]] = {side: [] for side in sides}
-    for start in range(0, table.errno.size, len(table.x)):
-        own = {side: each[start : start + len(table.x)] for side, each in sides.items()}
-        decimals = _decimals({row for each in own.values() for row in each if row[0] == row[0]})
+    times, count = {each[0]: each[1:] for each in table._times}, len(table.x)
+    for feature in range(table.errno.size // count):
+        own = {side: each[feature * count : (feature + 1) * count] for side, each in sides.items()}
+        known = {row for each in own.values() for row in each if row[0] == row[0]}
+        are_dates, unit = times.get(feature, (False, ""))
+        words = _as_dates(known) if are_dates else _as_numbers(known)
         for side, each in own.items():
             for row in each:
-                median, first, third = text.fixed(row, decimals)
+                median, first, third = words.get(row, ("", "", ""))
                 cell = f"{median} [{first}, {third}]" if has_quartiles else median
-                shown[side].append(cell if row[0] == row[0] else "")
+                shown[side].append(f"{cell} {unit}".rstrip() if median else "")
     heading = "median [Q1, Q3]" if has_quartiles else "median"
     return {f"{heading} of {side}": cells for side, cells in shown.items()}
 
 
-def _decimals(rows: set[tuple[float, ...]]) -> int:
+def _as_numbers(rows: set[_Row]) -> dict[_Row, list[str]]:
     """Choose decimals by the quartiles' distances, but no more than the numbers have."""
-    wanted = [text.places(median, first, third, ()) for median, first, third in rows] or [0]
-    most = min(max(wanted), min(wanted) + _MOST_DECIMALS)
+    wanted = {row: text.places(row[0], row[1], row[2], ()) for row in rows}
+    most = min(max(wanted.values(), default=0), min(wanted.values(), default=0) + _MOST_DECIMALS)
     values = [value for row in rows for value in row if math.isfinite(value)]
-    return next((d for d in range(most) if all(round(v, d) == v for v in values)), most)
+    shared = next((d for d in range(most) if all(round(v, d) == v for v in values)), most)
+    # A group whose values are far smaller than the others' keeps digits of its own.
+    return {
+        row: text.fixed(
+            row, own if own > most and max(map(abs, row)) < 10 ** (1 - most) else shared
+        )
+        for row, own in wanted.items()
+    }
+
+
+def _as_dates(rows: set[_Row]) -> dict[_Row, list[str]]:
+    """Show seconds since 1970 as days, unless the quartiles are too close together for that."""
+    are_days = all(
+        third - first >= 10 * _DAY or not any(value % _DAY for value in (median, first, third))
+        for median, first, third in rows
+    )
+    unit = "datetime64[D]" if are_days else "datetime64[s]"
+    return {
+        row: [str(np.datetime64(round(v), "s").astype(unit)).replace("T", " ") for v in row]
+        for row in rows
+    }
 
 
 def panels(table: GroupTable, top: int | None, may_split: bool) -> list[Panel]:
@@ -58,7 +85,7 @@ def panels(table: GroupTable, top: int | None, may_split: bool) -> list[Panel]:
         del columns["adjusted_pvalue"]
     if table.test == "wilcoxon":  # both sizes count the same pairs
         del columns["n_y"]
-    n_features, rows, remark = table.errno.size // count, np.arange(table.errno.size), ""
+    n_features, rows, remark = table.errno.size // count, arange(table.errno.size), ""
     if top is not None and len(rows) > top:
         remark = f"\nThe {top:,} smallest p-values of {len(rows):,}"
         rows = _smallest(np.nan_to_num(columns["log_pvalue"], nan=np.inf), top)
@@ -71,7 +98,7 @@ def panels(table: GroupTable, top: int | None, may_split: bool) -> list[Panel]:
     is_split = may_split and table.effect == "shift" and 1 < n_features <= _MOST_PANELS
     feature_names, found = table.labels or range(n_features), []
     for feature in np.unique(features).tolist() if is_split else [None]:
-        own = np.flatnonzero(features == feature) if is_split else np.arange(len(rows))
+        own = np.flatnonzero(features == feature) if is_split else arange(len(rows))
         own = own[np.argsort(levels[own], kind="stable")]
         names = [_pair_name(table, row) for row in comparisons[own].tolist()]
         if n_features > 1 and not is_split:
@@ -143,6 +170,12 @@ class Family:
 
     def alike(self, alpha: float) -> Bools:
         """Say of every two groups whether their adjusted p is above alpha."""
+        if self._table.alternative != "two-sided" or self._table.mu:
+            raise RankstatsValueError(
+                "this shows which groups differ, so it needs two-sided tests of no difference; "
+                "call compare_groups without alternative= or mu=",
+                BAD_OPTION,
+            )
         count = len(self.groups)
         p, is_compared = np.ones((count, count)), np.eye(count, dtype=bool)
         pvalues = self._of_rows(self._table.adjusted_pvalue) if self._table.y else []
@@ -163,7 +196,15 @@ class Family:
 
     def _leaves_out_groups(self) -> bool:
         table = self._table
+        if table.mean_ranks is not None:  # every group of the level has one, compared or not
+            return int(np.isfinite(self._ranks_of_every_group()).sum()) > len(self.groups)
         return table.by is None and len(table.groups or self.groups) > len(self.groups)
+
+    def _ranks_of_every_group(self) -> Floats:
+        table = self._table
+        assert table.mean_ranks is not None
+        shape = -1, table.errno.size // len(table.x), table.mean_ranks.shape[-1]
+        return np.asarray(table.mean_ranks.reshape(shape)[self._level, self._feature])
 
     def largest_first(self) -> list[int]:
         """Order the groups by how often they have the larger values."""
@@ -184,8 +225,7 @@ class Family:
                 "mean ranks need matched groups; call compare_groups with paired=True or subject=",
                 BAD_OPTION,
             )
-        ranks = table.mean_ranks.reshape(-1, table.errno.size // len(table.x), len(table.groups))
-        own = ranks[self._level, self._feature, [g in self._places for g in table.groups]]
+        own = self._ranks_of_every_group()[[group in self._places for group in table.groups]]
         if np.isnan(own).any():
             message = "no subject has a value in every group, so the groups have no mean ranks"
             raise RankstatsValueError(message, UNUSABLE_DATA)

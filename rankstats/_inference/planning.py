@@ -35,6 +35,12 @@ from rankstats._records import Record
 from rankstats._reports import text
 from rankstats._reports.result import Result
 
+_FEWEST = 10
+_TOO_SMALL = (
+    f"With under {_FEWEST} {{}}, the real power can be far lower than this approximation; simulate "
+    "the test, or plan a larger study"
+)
+
 
 @public
 @attrs.frozen(eq=False, slots=False, repr=False, kw_only=True)
@@ -63,6 +69,10 @@ class PowerResult(Result):
     prob_superiority: float | None
     alpha: float
     alternative: str
+    _caveat: str = attrs.field(default="", repr=False, alias="_caveat")
+
+    def _notes(self) -> list[str]:
+        return [self._caveat] if self._caveat else []
 
     def _title(self) -> str:
         test = "Wilcoxon signed-rank" if self.n_y is None else "Mann-Whitney"
@@ -74,16 +84,18 @@ class PowerResult(Result):
         if self.n_y is not None:
             sizes = f"n = {self.n_x:,} and {self.n_y:,}"
             effect = f", if the probability that x exceeds y is {self.prob_superiority:.4g}"
-        return f"{self._title()}\n{text.percent(self.power)} with {sizes}{effect}"
+        answer = f"{text.percent(self.power)} with {sizes}{effect}"
+        return "\n".join([self._title(), answer, *self._notes()])
 
     def _view(self) -> text.Table:
         shown = {"pairs" if self.n_y is None else "n": text.sizes(self._first_rows(1))}
         if self.prob_superiority is not None:
             shown["probability that x exceeds y"] = [f"{self.prob_superiority:.4g}"]
-        return text.Table(self._title(), shown | {"power": [text.percent(self.power)]}, 0, [])
+        shown["power"] = [text.percent(self.power)]
+        return text.Table(self._title(), shown, 0, self._notes())
 
     def _flat_fields(self) -> dict[str, Any]:
-        return dict(vars(self))
+        return {name: value for name, value in vars(self).items() if name != "_caveat"}
 
 
 class Moments(NamedTuple):
@@ -92,6 +104,7 @@ class Moments(NamedTuple):
     distance: float  # of its mean from the null mean
     null_variance: float
     variance: float
+    n_ranked: float  # the values in the smaller sample, or the differences that are not zero
 
 
 class Populations(Protocol):
@@ -153,7 +166,8 @@ class TwoPopulations:
         ties = (n + m - 2) * of_mixture(self.cubes) + 3 * of_mixture(self.squares)
         of_one_pair = self.theta * (1 - self.theta) - self.squares[1] / 4
         spread = (m - 1) * self.x_variance + (n - 1) * self.y_variance + of_one_pair
-        return Moments(n * m * self.effect, n * m / 12 * (n + m + 1 - ties), n * m * spread)
+        null_variance = n * m / 12 * (n + m + 1 - ties)
+        return Moments(n * m * self.effect, null_variance, n * m * spread, min(n, m))
 
 
 @attrs.frozen
@@ -206,6 +220,7 @@ class Differences:
             size * (s - 0.5) + pairs * self.effect,
             size * (size + 1) * (2 * size + 1) / 24 - ties,
             size * of_one + pairs * (self.h_variance - 2 * self.g_variance),
+            size,
         )
 
 
@@ -252,7 +267,7 @@ class Plan:
     ) -> Plan:
         level = options.confidence("alpha", alpha, BAD_OPTION)
         side = options.alternative(alternative, BAD_OPTION)
-        if not isinstance(ratio, numbers.Real) or not 1e-9 <= float(ratio) <= 1e9:
+        if not isinstance(ratio, numbers.Real) or not (ratio <= 1e9 and not ratio < 1e-9):
             raise RankstatsValueError(f"ratio must be a positive number, got {ratio!r}", BAD_OPTION)
         if (x is None) == (theta is None) or (x is None and y is not None):
             raise RankstatsValueError(
@@ -269,11 +284,12 @@ class Plan:
 
     def at(self, n: int) -> PowerResult:
         m, populations = math.ceil(self.ratio * n), self.populations
-        distance, null_variance, variance = populations.moments(n, m)
+        distance, null_variance, variance, n_ranked = populations.moments(n, m)
         tails = {"less": [-1], "greater": [1], "two-sided": [-1, 1]}[self.alternative]
         z = normal.quantile(Fraction(self.alpha) / len(tails))
         critical = populations.continuity + z * math.sqrt(max(null_variance, 0))
         chances = (standardised(side * distance - critical, max(variance, 0)) for side in tails)
+        few = "nonzero differences" if populations.theta is None else "values in a sample"
         return PowerResult(
             n_x=n,
             n_y=None if populations.theta is None else m,
@@ -281,6 +297,7 @@ class Plan:
             prob_superiority=populations.theta,
             alpha=self.alpha,
             alternative=self.alternative,
+            _caveat=_TOO_SMALL.format(few) if n_ranked < _FEWEST else "",
         )
 
 

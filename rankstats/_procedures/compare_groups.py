@@ -419,6 +419,7 @@ def _table_of(found: Compared, asked: _Asked) -> GroupsResult:
         n_y=rows.n_x if rows.n_y is None else rows.n_y,
         name=headings.name,
         groups=headings.groups,
+        _times=headings.times,
         mean_ranks=read_only(found.mean_ranks),
         estimate=rows.estimate,
         interval=rows.interval,

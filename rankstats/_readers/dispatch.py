@@ -64,6 +64,8 @@ def heading_of(column: Any) -> Hashable:
         return None
     if library_of(column) == "ibis":  # a table's attributes are its columns
         return None if hasattr(type(column), "schema") else str(column.get_name())
+    if type(column).__module__.startswith("dask.array"):
+        return None  # an array's name is only a key in its graph
     name = getattr(column, "name", None)
     return name if isinstance(name, Hashable) and name != "" else None
 

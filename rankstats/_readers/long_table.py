@@ -88,7 +88,9 @@ def read_long_table(arguments: Arguments, decimals: int | None) -> LongTable:
             else np.array(part.features, np.int64)
         )
         blocks += [Block(places[own], values, part.rows) for own, values in features.parts]
-        indexes.append((name, features.row_names))
+        # Advice quotes this as code.
+        code = f"data[{names[part.features[0]]!r}]" if names and is_column else name
+        indexes.append((code, features.row_names))
 
     shape, labels = features.shape[1:], features.labels
     if names is not None:
@@ -96,7 +98,7 @@ def read_long_table(arguments: Arguments, decimals: int | None) -> LongTable:
     elif _are_the_columns(features, groups):  # of a table that happens to be square
         doubts += (f"groups holds the names of the columns, but labels the rows; {_AS_WIDE}",)
     indexes += [
-        (k.code, pandas_rows(c.data)) for k, c in zip(fetch.keys, evaluation.keys, strict=True)
+        (k.as_code, pandas_rows(c.data)) for k, c in zip(fetch.keys, evaluation.keys, strict=True)
     ]
     row_names = [(name, index) for name, index in indexes if index is not None]
     called = names or labels or ([] if shape else [fetch.heading])

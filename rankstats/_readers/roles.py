@@ -37,6 +37,11 @@ class Key(NamedTuple):
     code: str  # what the caller would call it: the role, or "by[1]" for one in a list
     is_name: bool = False
 
+    @property
+    def as_code(self) -> str:
+        """The expression that gives the caller this column."""
+        return f"data[{self.given!r}]" if self.is_name else self.code
+
 
 class Keys(NamedTuple):
     roles: dict[str, Grouping]  # the labels, with a list of columns joined into one

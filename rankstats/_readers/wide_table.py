@@ -78,6 +78,8 @@ def read_wide_table(arguments: Arguments, decimals: int | None) -> LongTable:
     if arguments.paired or roles:
         _check_rectangular(samples, lengths, roles, table.is_lazy)
         height = len(label_columns[0].codes.of_row) if roles else lengths[0]
+        if not height:
+            raise RankstatsValueError(f"{name} has no rows, so there is nothing to compare", 1)
         rows = np.concatenate([np.tile(arange(height)[p.rows], len(p.features)) for p in parts])
         if arguments.paired:
             roles["subject"] = _grouping(arange(height), range(height), "subject")
@@ -85,7 +87,7 @@ def read_wide_table(arguments: Arguments, decimals: int | None) -> LongTable:
         for part, sample in zip(parts, samples, strict=True):
             row_names.append((f"{name}[{labels[part.features[0]]!r}]", sample.labels[0]))
         row_names += [
-            (key.code, pandas_rows(each.data)) for key, each in zip(keys, given, strict=True)
+            (key.as_code, pandas_rows(each.data)) for key, each in zip(keys, given, strict=True)
         ]
     elif 0 in lengths:  # an empty column is still a group, whose rows are NaN
         samples = [

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Hashable, Mapping, Sequence
+from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -186,6 +188,8 @@ def _find_groups(ax: Axes, groups: Sequence[Hashable]) -> tuple[bool, list[float
             axis.get_major_locator(), (automatic.MaxNLocator, automatic.LogLocator)
         )
         matches = [_tick_of(group, ticks) for group in groups]
+        if not is_chosen and not _holds_the_data(axis, matches):
+            matches = [None] * len(groups)
         found.append(
             (is_chosen, sum(each is not None for each in matches), axis is ax.xaxis, ticks, matches)
         )
@@ -202,6 +206,14 @@ def _find_groups(ax: Axes, groups: Sequence[Hashable]) -> tuple[bool, list[float
     )
 
 
+def _holds_the_data(axis: Axis, matches: Sequence[float | None]) -> bool:
+    """Say whether all that is drawn lies within a step of these ticks, as around groups."""
+    places = sorted({place for place in matches if place is not None})
+    step = min((b - a for a, b in pairwise(places)), default=math.inf)
+    low, high = sorted(axis.get_data_interval())
+    return not places or (places[0] - step < low and high < places[-1] + step)
+
+
 def _tick_of(group: Hashable, ticks: Sequence[tuple[str, float]]) -> float | None:
     def as_number(label: str) -> object:
         try:
@@ -209,11 +221,13 @@ def _tick_of(group: Hashable, ticks: Sequence[tuple[str, float]]) -> float | Non
         except ValueError:
             return None
 
-    # A label may escape its dollars, have a second line such as "n = 10", or show 1 as 1.0.
+    # A label may escape its dollars, have a second line such as "n = 10", show 1 as 1.0, or leave
+    # a date's midnight out.
     for is_match in (
         lambda label: str(group) in (label, label.replace(r"\$", "$")),
         lambda label: label.partition("\n")[0] == str(group),
         lambda label: as_number(label) == group,
+        lambda label: re.fullmatch(rf"{re.escape(label)}[ T]00:00(:00(\.0+)?)?", str(group)),
     ):
         if places := [place for label, place in ticks if is_match(label)]:
             return places[0] if len(places) == 1 else None

@@ -26,6 +26,8 @@ TABLE = pd.DataFrame(
     {
         "arm": pd.Categorical.from_codes(_ROWS % 3, ["placebo", "low", "high"]),
         "id": _ROWS // 3,
+        "half": _ROWS // 18,
+        "third": _ROWS // 12,
         "times": _RANDOM.randint(0, 4, 36),
         "untied": (_RANDOM.permutation(36) + 1) / 4 + 4 * (_ROWS % 3) + _ROWS % 3 / 16,
         "tied": _RANDOM.randint(1, 5, 36) + _ROWS % 3,
@@ -50,6 +52,8 @@ _OPTIONS = {
     "dunn": {"test": "dunn", "effect": "ratio", "nan_policy": "propagate"},
     "brunnermunzel": {"test": "brunnermunzel", "effect": "superiority"},
     "exact": {"method": "exact", "effect": None},
+    "levels": {"by": "half", "control": "placebo", "adjust_within": "by"},
+    "strata": {"strata": "third", "interval": "tie-corrected", "simultaneous": True},
 }
 
 
@@ -78,6 +82,16 @@ def calls():
         "superiority": partial(rs.prob_superiority, x, y, method="delong", nan_policy="omit"),
         "mood": partial(rs.mood, x, y, method="exact", nan_policy="omit"),
         "david": partial(rs.david, y, x, nan_policy="omit"),
+        "wide": partial(rs.compare_groups, TABLE[["untied", "tied", "gaps"]], paired=True),
+        "exact interval": partial(
+            rs.mannwhitneyu, x[:, 1], y[:, 1], method="exact", conf=0.9, interval="tie-corrected"
+        ),
+        "friedman": partial(
+            rs.friedman, FEATURES[:4], groups="arm", subject="id", data=TABLE, nan_policy="omit"
+        ),
+        "jonckheere": partial(rs.jonckheere, *y.T[:3]),
+        "compare_auc": partial(rs.compare_auc, "binary", ["untied", "tied"], data=TABLE),
+        "sample_size": partial(rs.sample_size, x[:, 0], y[:, 0]),
     }
 
 
@@ -92,6 +106,8 @@ def fields(result):
     """Each field's type and value, with those of nested records."""
     found = {}
     for name, value in attrs.asdict(result, recurse=False).items():
+        if name.startswith("_"):
+            continue
         if attrs.has(type(value)):
             found |= {f"{name}.{inner}": each for inner, each in fields(value).items()}
         elif isinstance(value, np.ndarray):

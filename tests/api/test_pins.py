@@ -4,9 +4,12 @@ import json
 import pickle
 import re
 
+import attrs
 import numpy as np
 import pytest
 from api import make_pins
+
+import rankstats
 
 CALLS = make_pins.calls()
 PINS = {
@@ -26,7 +29,12 @@ def without_feature(record, name):
     """Leave one feature's numbers, and the printout and warnings that they reach, out of a pin."""
     place = make_pins.FEATURES.index(name)
     fields = {
-        key: (kind, np.delete(value, place, 1).tolist() if np.ndim(value) == 2 else value)
+        key: (
+            kind,
+            np.delete(value, place, 1).tolist()
+            if kind != "tuple" and np.ndim(value) == 2
+            else value,
+        )
         for key, (kind, value) in record["fields"].items()
     }
     lines = [line for line in record["str"].splitlines()[:8] if not line.startswith(name)]
@@ -60,10 +68,22 @@ def test_a_call_gives_what_it_gave(release, name):
     assert_matches(now, then)
 
 
-@pytest.mark.parametrize("release", {release for release, _ in PINS})
+@pytest.mark.parametrize("release", sorted({release for release, _ in PINS}))
 def test_stored_results_open_whole(release):
     stored = pickle.loads((make_pins.FOLDER / f"{release}.pickle").read_bytes())
     for name, result in stored.items():
         assert_matches(make_pins.record(result, []), PINS[release, name])
         assert pickle.loads(pickle.dumps(result)) == result
-        assert "<table>" in result._repr_html_()
+        assert "<table" in result._repr_html_()
+
+
+def test_tables_that_were_equal_stay_equal():
+    stored = pickle.loads((make_pins.FOLDER / "0.2.0.pickle").read_bytes())["pairs: one feature"]
+    again = rankstats.compare_groups(*make_pins.TABLE[["tied", "arm"]].to_dict("series").values())
+    unnamed = rankstats.compare_groups(make_pins.TABLE["tied"].tolist(), make_pins.TABLE["arm"])
+    assert (again.name, unnamed.name, stored.q1_x) == ("tied", None, None)
+    assert again == unnamed
+    assert hash(again) == hash(unnamed) == hash(stored)
+    # The last bits of a p-value may differ between platforms.
+    floats = "zstatistic", "pvalue", "log_pvalue", "adjusted_pvalue"
+    assert attrs.evolve(stored, **{name: getattr(again, name) for name in floats}) == again

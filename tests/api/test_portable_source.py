@@ -15,6 +15,7 @@ ROOT = Path(rankstats.__file__).parent
 RECOGNISED = {
     "_readers/text.py": "≤≥−–—’‰€£¥₹µμ°\u00a0\u202f",
     "_readers/tables/names.py": "ï»¿",
+    "_reports/brackets.py": "−",
 }
 
 

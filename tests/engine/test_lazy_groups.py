@@ -200,3 +200,7 @@ def test_workers_never_change_a_result(form):
         one, three = (compare_groups(values, groups, workers=n, **options) for n in (1, 3))
         assert one == three
     assert kruskal(values, groups=groups, workers=1) == kruskal(values, groups=groups, workers=3)
+
+
+def test_a_dask_arrays_key_is_not_the_measurements_name():
+    assert compare_groups(da.arange(20), [0, 1] * 10).name is None

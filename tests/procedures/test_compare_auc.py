@@ -117,3 +117,12 @@ def test_a_truth_in_another_order_is_doubted():
 def test_refusals(truth, scores, options, words):
     with pytest.raises(RankstatsError, match=words):
         compare_auc(truth, scores, **options)
+
+
+def test_the_advice_on_named_scores_in_another_order_is_code_that_mends_them():
+    truth, a = pd.Series([0, 0, 1, 0, 1, 1, 0, 1]), pd.Series(np.arange(8))
+    scores = {"a": a, "b": (3 * a % 8)[::-1]}
+    with pytest.warns(RuntimeWarning, match="another order") as caught:
+        compare_auc(truth, scores)
+    mended = eval(str(caught[0].message).rpartition(" pass ")[2])
+    assert mended.tolist() == (3 * a % 8).tolist()

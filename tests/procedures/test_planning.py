@@ -49,7 +49,9 @@ def test_the_moments_of_w_are_those_of_every_study(kernels):
     ranks = stats.rankdata(abs(studies), axis=1)
     sums = (ranks * (studies > 0)).sum(axis=1) - n * (n + 1) / 4
     moments = Plan.read(d, None, None, 0.05, 1, "less").populations.moments(n, n)
-    assert moments == pytest.approx((sums.mean(), (ranks**2).sum(axis=1).mean() / 4, sums.var()))
+    assert moments[:3] == pytest.approx(
+        (sums.mean(), (ranks**2).sum(axis=1).mean() / 4, sums.var())
+    )
 
 
 def test_a_probability_alone_stands_for_normal_populations():
@@ -115,3 +117,19 @@ def test_refusals(arguments, options, words):
 def test_a_size_is_a_whole_number(n):
     with pytest.raises(RankstatsError, match="n must be a whole number"):
         power(NEW, OLD, n=n)
+
+
+@pytest.mark.parametrize("data", [[[1, 2, 3, 4]], [Counts([0, 1], [70, 30])], [[5, 6], [1, 2]]])
+def test_a_plan_too_small_for_the_approximation_says_so(data):
+    # Five pairs cannot reject at 0.05 at all, since their least two-sided p-value is 2/32.
+    result = sample_size(*data)
+    assert result.power == 1
+    assert "can be far lower" in str(result)
+    assert "can be far lower" in result._repr_html_()
+    assert "can be far lower" not in str(power(*data, n=40))
+
+
+@pytest.mark.parametrize("ratio", [10**400, float("nan"), 0])
+def test_a_ratio_out_of_all_range_is_refused(ratio):
+    with pytest.raises(RankstatsError, match="ratio must be"):
+        sample_size(prob_superiority=0.7, ratio=ratio)

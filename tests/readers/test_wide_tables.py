@@ -10,7 +10,7 @@ import pytest
 from scipy import stats
 from support.groups import assert_same_table, heard
 
-from rankstats import Counts, RankstatsError, compare_groups, kruskal
+from rankstats import Counts, RankstatsError, compare_groups, friedman, kruskal
 
 SHEET = pd.DataFrame(
     {
@@ -105,3 +105,11 @@ def test_paired_series_whose_labels_have_moved_are_doubted():
 def test_refusals(arguments, options, words):
     with pytest.raises(RankstatsError, match=words):
         compare_groups(*arguments, **options)
+
+
+@pytest.mark.parametrize("table", [{"a": [], "b": []}, np.zeros((0, 3))])
+def test_matched_groups_without_a_row_are_refused(table):
+    with pytest.raises(RankstatsError, match="has no rows"):
+        compare_groups(table, paired=True)
+    with pytest.raises(RankstatsError, match="has no rows"):
+        friedman(pd.DataFrame(table))

@@ -320,3 +320,74 @@ def test_one_feature_and_one_level_are_chosen():
 def test_refusals(options, method, words):
     with pytest.raises(RankstatsError, match=words):
         getattr(compare_groups(SHEET, **options), method)()
+
+
+def medians(result):
+    return result.report().filter(like="median").to_numpy().tolist()
+
+
+def test_a_group_of_small_values_keeps_its_digits():
+    result = compare_groups({"a": [0.001, 0.002, 0.003, 0.004, 0.005], "b": [10, 20, 30, 40, 50]})
+    assert medians(result) == [["0.0030 [0.0020, 0.0040]", "30.00 [20.00, 40.00]"]]
+
+
+def test_the_report_shows_dates_as_dates_and_gives_durations_their_unit():
+    hours = pd.to_timedelta(np.arange(10), "h")
+    start = pd.Timestamp("2020-03-01")
+    table = pd.DataFrame(
+        {
+            "number": np.arange(10),
+            "wait": hours,
+            "day": start + 24 * hours,
+            "moment": start.tz_localize("Europe/Berlin") + hours,
+        }
+    )
+    result = compare_groups(table, list("aaaaabbbbb"))
+    assert [row[0] for row in medians(result)] == [
+        "2 [1, 3]",
+        "7200 [3600, 10800] s",
+        "2020-03-03 [2020-03-02, 2020-03-04]",
+        "2020-03-01 01:00:00 [2020-03-01 00:00:00, 2020-03-01 02:00:00] UTC",
+    ]
+    assert [cell[-1] for cell in result.report()["shift [95% CI]"]] == list("]sss")
+
+
+@pytest.mark.parametrize("option", [{"alternative": "greater"}, {"mu": 1}])
+def test_letters_need_two_sided_tests_of_no_difference(option):
+    with pytest.raises(RankstatsError, match="without alternative= or mu="):
+        compare_groups(SHEET, **option).letters()
+
+
+def test_a_rank_diagram_within_a_level_needs_all_its_groups():
+    result = compare_groups("mass", "g", data=LONG, by="site", subject="who", pairs=[NAMES[:2]])
+    with pytest.raises(RankstatsError, match="needs every pair"):
+        result.plot_ranks(by="north")
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "decimals"), [(0.1 + 0.2, 0.3, 2), (101, 99, -1), (2**60 + 25, 2**60 + 24, -2)]
+)
+def test_mean_ranks_are_those_of_the_rounded_values(a, b, decimals):
+    result, _ = heard(compare_groups, {"a": [a] * 6, "b": [b] * 6}, paired=True, decimals=decimals)
+    assert result.mean_ranks.tolist() == [1.5, 1.5]
+
+
+def test_numbered_groups_are_not_found_on_the_axis_of_values():
+    groups = {0: np.arange(9) / 4 - 1, 1: np.arange(9) / 4 - 1, 2: np.arange(9) / 4 + 2}
+    misplaced, placed = Figure().subplots(2)
+    misplaced.violinplot(list(groups.values()))
+    misplaced.yaxis.get_major_locator().set_params(integer=True, nbins=10)
+    with pytest.raises(RankstatsError, match="no tick of its own"):
+        compare_groups(groups).annotate(misplaced, style="letters")
+    placed.violinplot(list(groups.values()), list(groups))
+    compare_groups(groups).annotate(placed, style="letters")
+    assert [each.get_position()[0] for each in placed.texts] == [0, 1, 2]
+
+
+def test_a_date_is_found_at_a_tick_without_its_midnight():
+    groups = {pd.Timestamp(2020, 1, day): np.arange(9) + 10 * day for day in (1, 2)}
+    ax = Figure().subplots()
+    ax.boxplot(list(groups.values()))
+    ax.set_xticks([1, 2], ["2020-01-01", "2020-01-02"])
+    compare_groups(groups).annotate(ax, style="letters")
+    assert len(ax.texts) == 2

@@ -40,7 +40,7 @@ def assert_same_table(given, plain, skipped=()):
     """Check two outcomes of `heard`, whatever their features are called."""
     assert given[1] == plain[1]
     got, wanted = _fields(given[0]), _fields(plain[0])
-    for name in wanted.keys() - {"labels", *skipped}:
+    for name in wanted.keys() - {"labels", "name", *skipped}:
         assert np.shape(got[name]) == np.shape(wanted[name]), name
         _assert_field(name, got[name], wanted[name], wanted.get("effect"))
 
