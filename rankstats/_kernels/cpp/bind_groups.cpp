@@ -1,8 +1,9 @@
 // The kernels for many groups. The package's interface.py documents them.
+#include "bindings.hpp"  // first, as Python.h must precede the standard headers
+
 #include <deque>
 #include <vector>
 
-#include "bindings.hpp"
 #include "pooled_ranks.hpp"
 #include "trend.hpp"
 

@@ -1,6 +1,7 @@
+#include "bindings.hpp"  // first, as Python.h must precede the standard headers
+
 #include <optional>
 
-#include "bindings.hpp"
 #include "integer_pairs.hpp"
 #include "pair_counts.hpp"
 #include "pair_scores.hpp"

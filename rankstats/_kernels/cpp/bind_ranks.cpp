@@ -1,8 +1,9 @@
+#include "bindings.hpp"  // first, as Python.h must precede the standard headers
+
 #include <algorithm>
 #include <optional>
 #include <vector>
 
-#include "bindings.hpp"
 #include "row_leads.hpp"
 #include "placements.hpp"
 #include "rank_sums.hpp"

@@ -1,8 +1,9 @@
+#include "bindings.hpp"  // first, as Python.h must precede the standard headers
+
 #include <algorithm>
 #include <tuple>
 #include <vector>
 
-#include "bindings.hpp"
 #include "tables.hpp"
 
 namespace {
