@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rankstats._errors import CONFIDENCE_NOT_REACHED, MISALIGNED, ROUND_OFF, SLICE_IS_NAN
+from rankstats._numbers import as_array
 from rankstats._records import Record
 from rankstats._reports import frames, plot, text
 from rankstats._reports.text import Picture
@@ -59,7 +60,8 @@ class Result(Record):
 
     def _columns(self) -> dict[str, Any]:
         shape, fields = np.shape(self.errno), self._flat_fields()
-        return {k: np.broadcast_to(v, shape).flatten() for k, v in fields.items() if v is not None}
+        given = {name: as_array(value) for name, value in fields.items() if value is not None}
+        return {name: np.broadcast_to(value, shape).flatten() for name, value in given.items()}
 
     def _row_names(self, limit: int | None = None) -> list[str]:
         if self.labels is not None:
