@@ -103,7 +103,9 @@ def test_nan_is_no_label(make):
     assert_groups_are(column, labels[:2], np.where(CODES == 2, -1, CODES))
 
 
-@pytest.mark.parametrize("make", [dict, pd.DataFrame, pl.DataFrame, pa.table, pa.record_batch])
+@pytest.mark.parametrize(
+    "make", [dict, pd.DataFrame, pl.DataFrame, pa.table, pa.RecordBatch.from_pydict]
+)
 @pytest.mark.parametrize("role", [None, "counts", "subject"])
 def test_columns_by_name(make, role):
     table, names = make(COLUMNS), ("v", "wide", "w")

@@ -64,6 +64,16 @@ class DuckDBTable(LazyTable):
         # The positions of a join count the key that USING hides, unless it is projected first.
         return self.data.project("*").project(", ".join(columns))
 
+    def unpivot(
+        self, frame: nw.LazyFrame[Any], keys: list[str], columns: list[str]
+    ) -> nw.LazyFrame[Any]:
+        # Before 2.30, narwhals can unpivot only a relation of DuckDB's default connection.
+        value = f'unnest([{", ".join(columns)}]) AS "value"'
+        long: nw.LazyFrame[Any] = nw.from_native(
+            frame.to_native().project(", ".join([*keys, value]))
+        )
+        return long
+
     def restored(self, column: Any, position: int) -> object:
         if str(self._types[position]) in self._LONG_INTEGERS:
             return [None if text is None else int(text) for text in column.to_pylist()]

@@ -66,9 +66,15 @@ class LazyTable:
             for kind, places in kinds.items()
             for place in places
         }
-        stacked = frame.select(*keys, **records).unpivot(list(records), index=keys)
+        stacked = self.unpivot(frame.select(*keys, **records), keys, list(records))
         fields = {name: nw.col("value").struct.field(name) for name in ("feature", *kinds)}
         return stacked.select(*keys, **fields)
+
+    def unpivot(
+        self, frame: nw.LazyFrame[Any], keys: list[str], columns: list[str]
+    ) -> nw.LazyFrame[Any]:
+        """Put the columns one under another, in a column called "value" beside the keys."""
+        return frame.unpivot(columns, index=keys)
 
     def evaluate(
         self, features: Sequence[int], keys: Sequence[int], decimals: int | None
