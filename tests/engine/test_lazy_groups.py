@@ -150,6 +150,13 @@ def test_a_missing_narwhals_says_what_to_install(monkeypatch):
     assert compare_groups("value", "text", data=FRAME).x == ("a", "a", "b")
 
 
+def test_an_old_narwhals_is_named(monkeypatch):
+    monkeypatch.setattr("narwhals.__version__", "2.9.0")
+    table = pl.LazyFrame({"v": [1, 2, 3, 4], "g": list("aabb")})
+    with pytest.raises(ImportError, match=r"narwhals 2\.20 or later, but 2\.9\.0 is installed"):
+        compare_groups("v", "g", data=table)
+
+
 MATRIX = FRAME[["value", "rows", "times"]].to_numpy()
 ROUTES = [
     {},

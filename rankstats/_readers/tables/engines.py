@@ -157,4 +157,11 @@ _TABLES = {"polars": PolarsTable, "duckdb": DuckDBTable, "pyspark": SparkTable, 
 
 
 def open_lazy_table(data: object) -> LazyTable:
+    # pip enforces this bound only for those who name the extra when they upgrade.
+    if tuple(map(int, nw.__version__.split(".")[:2])) < (2, 20):
+        raise ImportError(
+            f"a lazy table needs narwhals 2.20 or later, but {nw.__version__} is installed; "
+            "upgrade it with `pip install --upgrade narwhals`",
+            name="narwhals",
+        )
     return _TABLES.get(library_of(data), LazyTable)(data)
