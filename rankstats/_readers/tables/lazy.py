@@ -96,11 +96,14 @@ class LazyTable:
         kinds = _kinds([schema[name] for name in feature_names])
         if len(features) > 1:
             frame = self.stack(frame, [name for name in schema if name not in feature_names], kinds)
+        query = frame.group_by(frame.collect_schema().names()).agg(rows=nw.len())
+        if len(features) > 1:
+            # The engine sorts, because pyarrow 14 loses intervals when it reorders their rows.
+            query = query.sort("feature")
         with refusing_mixed_types("data"):
-            counted = frame.group_by(frame.collect_schema().names()).agg(rows=nw.len()).collect()
+            counted = query.collect()
         bounds = [0, len(counted)]
         if len(features) > 1:
-            counted = counted.sort("feature")
             bounds = np.searchsorted(
                 counted["feature"].to_numpy(), arange(len(features) + 1)
             ).tolist()
