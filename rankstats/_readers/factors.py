@@ -61,11 +61,12 @@ def factorise(data: Any, name: str) -> Factors:
 
 def comparable(label: Any) -> Any:
     """Return a label in a form that Python's `==` and `<` get right."""
-    if type(label) is datetime.datetime and label.tzinfo is not None:
-        # When the clocks go back an hour repeats, and within a zone Python takes the two for one.
+    if isinstance(label, datetime.datetime) and label.tzinfo is not None:
+        # When the clocks go back an hour repeats. Within a zone Python takes the two for one, and
+        # between zones it finds neither equal to anything. So does pandas 3.1, in part.
         offset = label.utcoffset()
         if offset is not None and offset != label.replace(fold=1 - label.fold).utcoffset():
-            return label.replace(tzinfo=datetime.timezone(offset), fold=0)
+            return label.astimezone(datetime.timezone(offset))
     is_interval = type(label).__name__ == "MonthDayNano"  # as DuckDB gives its durations
     if is_interval and not label.months and label.nanoseconds % 1000 == 0:
         return datetime.timedelta(label.days, microseconds=label.nanoseconds // 1000)
@@ -83,7 +84,9 @@ def _of_python(data: Any) -> Factors:
         data = array if type(array) is np.ndarray and array.dtype.hasobject else array.tolist()
     items = data if isinstance(data, (list, tuple, np.ndarray)) else list(data)
     found = _of_hashables(items)
-    return _of_hashables(list(map(comparable, items))) if _has_zones(found.labels) else found
+    if _has_repeated_hour(found.labels):
+        return _of_hashables(list(map(comparable, items)))
+    return found
 
 
 def _of_hashables(items: Sequence[object] | Array) -> Factors:
@@ -95,8 +98,9 @@ def _of_hashables(items: Sequence[object] | Array) -> Factors:
     return Factors(codes, list(places))
 
 
-def _has_zones(labels: Iterable[object]) -> bool:
-    return any(type(label) is datetime.datetime and label.tzinfo for label in labels)
+def _has_repeated_hour(labels: Iterable[object]) -> bool:
+    dates = (label for label in labels if isinstance(label, datetime.datetime))
+    return any(comparable(date) is not date for date in dates)
 
 
 def _of_numbers(array: Array) -> Factors:
@@ -125,7 +129,7 @@ def _of_pandas(data: Any) -> Factors:
         codes, labels = sys.modules["pandas"].factorize(np.asarray(array))
     else:
         codes, labels = array.factorize()
-    if labels.dtype.kind == "O" and _has_zones(np.asarray(labels)):
+    if labels.dtype.kind == "O" and _has_repeated_hour(np.asarray(labels)):
         return _of_python(array)
     return Factors(codes, sys.modules["pandas"].Index(labels, tupleize_cols=False).tolist())
 

@@ -21,7 +21,7 @@ def find_label(labels: Sequence[Hashable], wanted: object, purpose: str) -> int:
     """Return the position of the group that the caller means."""
     for is_match in _is_equal, _is_written_as:
         for position, label in enumerate(labels):
-            if is_match(label, comparable(wanted)):
+            if is_match(comparable(label), comparable(wanted)):
                 return position
     message = f"there is no group {wanted!r} {purpose}; {listing(wanted, labels)}"
     raise RankstatsValueError(message, UNUSABLE_DATA)

@@ -114,10 +114,11 @@ def test_one_evaluation_gives_the_answer_of_plain_columns(source, call):
     assert rows.evaluations == 1
     plain = {name: FRAME[name].array for name in used}
     expected = heard(compare_groups, values, groups, data=plain, **options)
-    for side in "xy":
-        assert instants(getattr(found[0], side)) == instants(getattr(expected[0], side))
+    for field in "x", "y", "groups":
+        assert instants(getattr(found[0], field)) == instants(getattr(expected[0], field))
     assert found[0].labels == expected[0].labels
-    assert_same_table(found, expected, skipped={"x", "y", "notes"} if groups == "hour" else set())
+    shown_in_a_zone = {"x", "y", "groups", "notes"} if groups == "hour" else set()
+    assert_same_table(found, expected, skipped=shown_in_a_zone)
 
 
 @pytest.mark.parametrize("source", SOURCES)
@@ -226,6 +227,22 @@ def test_an_hour_that_repeats_is_two_groups_of_python_dates(make):
     result = compare_groups(WHOLES, make([hours[code] for code in CODES]), control=hours[1])
     assert instants(result.x) == instants([hours[0], hours[2]])
     assert_array_equal(result.pvalue, compare_groups(WHOLES, CODES, control=1).pvalue)
+
+
+@pytest.mark.parametrize("hour", [0, 1])
+@pytest.mark.parametrize("column", ["timestamps", "dates", "both"])
+def test_an_hour_that_repeats_is_found_however_it_is_written(column, hour):
+    zone = zoneinfo.ZoneInfo("Europe/Berlin")
+    stamps = list(HOURS.tz_convert(zone))
+    dates = [datetime.datetime.fromtimestamp(each.timestamp(), zone) for each in HOURS]
+    kinds = {"timestamps": [stamps], "dates": [dates], "both": [stamps, dates]}[column]
+    labels = [kinds[row % len(kinds)][code] for row, code in enumerate(CODES)]
+    expected = compare_groups(WHOLES, CODES, control=hour).pvalue
+    for control in stamps[hour], dates[hour], HOURS[hour], HOURS[hour].tz_convert("UTC"):
+        for make in list, lambda items: pd.Series(items, dtype=object):
+            assert_array_equal(
+                compare_groups(WHOLES, make(labels), control=control).pvalue, expected
+            )
 
 
 def test_an_hour_that_repeats_in_duckdbs_own_zone():
